@@ -1,0 +1,1 @@
+//! The `halt` command: arguments and message rendering, nothing else.

@@ -1,0 +1,92 @@
+//! Core expressions: what the expander gives and the compiler takes.
+//!
+//! Macros and derived forms are gone, and every name is resolved. `let` is a call of a lambda.
+//! Expressions lie in one flat list, so dropping a deep one does not recurse.
+
+use alloc::vec::Vec;
+
+use crate::datum::{Datum, Name};
+use crate::diagnostic::{Place, SourceFile};
+
+/// An index into [`Module::exprs`]. Each expression has one parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExprId(pub u32);
+
+/// An index into [`Module::locals`]. Each local is bound in one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub u32);
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    /// The unspecified value.
+    Void,
+    Quote(Datum),
+    Local(LocalId),
+    Global(Name),
+    /// The library's value of this name (without `%halt:`), whatever the program redefines.
+    Library(Name),
+    SetLocal(LocalId, ExprId),
+    SetGlobal(Name, ExprId),
+    /// Only directly in [`Module::body`].
+    Define(Name, ExprId),
+    If(ExprId, ExprId, ExprId),
+    Lambda(Lambda),
+    /// Never empty.
+    Begin(Vec<ExprId>),
+    Call(ExprId, Vec<ExprId>),
+    /// A body with definitions, as `letrec*`. An entry with no local is run for its effect.
+    Letrec(Vec<(Option<LocalId>, ExprId)>, ExprId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lambda {
+    pub parameters: Vec<LocalId>,
+    pub rest: Option<LocalId>,
+    pub body: ExprId,
+}
+
+/// A local variable.
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// As it was written. Several locals may have one name.
+    pub name: Name,
+    /// A macro made it up, so the debugger does not show it.
+    pub hidden: bool,
+}
+
+/// A whole program with its libraries, or what one call of `eval` is given.
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub exprs: Vec<Expr>,
+    /// The place of each expression.
+    pub places: Vec<Place>,
+    pub files: Vec<SourceFile>,
+    pub locals: Vec<Local>,
+    /// The top-level forms, in order. The last one gives the module's value; with none it is Void.
+    pub body: Vec<ExprId>,
+    /// Globals that start as the library's value of the same name, unless they are bound already.
+    pub defaults: Vec<Name>,
+    /// Other code may read or change the globals, so none of them is a constant.
+    pub open: bool,
+}
+
+impl Module {
+    pub fn add(&mut self, expr: Expr, place: Place) -> ExprId {
+        self.exprs.push(expr);
+        self.places.push(place);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub fn add_local(&mut self, name: Name, hidden: bool) -> LocalId {
+        self.locals.push(Local { name, hidden });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.exprs[id.0 as usize]
+    }
+
+    pub fn place(&self, id: ExprId) -> Place {
+        self.places[id.0 as usize]
+    }
+}

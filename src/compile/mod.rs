@@ -1,0 +1,3 @@
+//! Core expressions to instructions.
+
+pub mod expr;

@@ -1,0 +1,87 @@
+//! Scheme data outside any heap: what the reader reads, a `.halt` file holds and a constant spells.
+//!
+//! The nodes of a datum lie in one flat list and refer to each other by index. So a datum may share
+//! parts or be circular, and cloning or dropping a deep one does not recurse.
+
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use core::ops::{Index, IndexMut};
+
+use crate::number::Number;
+
+/// The text of a symbol, a global or a label.
+pub type Name = Arc<str>;
+
+/// Names with this prefix belong to the library, whatever a program defines.
+pub const RESERVED_PREFIX: &str = "%halt:";
+
+/// The name as its author wrote it: `%halt:car` gives `car`, and the renamed `%halt:n@7` gives `n`.
+pub fn written_name(name: &str) -> &str {
+    match name.strip_prefix(RESERVED_PREFIX) {
+        Some(rest) => rest.rsplit_once('@').map_or(rest, |(written, _)| written),
+        None => name,
+    }
+}
+
+/// The index of a node in its [`Datum`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+/// One object.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    Nil,
+    Bool(bool),
+    Char(char),
+    /// Every exact integer that fits 32 bits.
+    Integer(i32),
+    /// Every other number.
+    Number(Box<Number>),
+    Symbol(Name),
+    String(Box<str>),
+    Bytevector(Box<[u8]>),
+    Pair(NodeId, NodeId),
+    Vector(Box<[NodeId]>),
+}
+
+/// A Scheme datum.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Datum {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) root: NodeId,
+}
+
+impl Datum {
+    /// A datum of one node, which has no children.
+    pub(crate) fn atom(node: Node) -> Self {
+        Datum { nodes: alloc::vec![node], root: NodeId(0) }
+    }
+
+    /// Adds a node; the root stays as it is.
+    pub(crate) fn add(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Adds the pairs of a list that ends in `tail`.
+    pub(crate) fn add_list(&mut self, items: &[NodeId], tail: NodeId) -> NodeId {
+        items.iter().rev().fold(tail, |rest, &item| self.add(Node::Pair(item, rest)))
+    }
+
+    pub(crate) fn root(&self) -> &Node {
+        &self[self.root]
+    }
+}
+
+impl Index<NodeId> for Datum {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+impl IndexMut<NodeId> for Datum {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.0 as usize]
+    }
+}

@@ -1,0 +1,78 @@
+//! What a program knows of its source. Messages and tools read it; it never changes a run.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Operand;
+use crate::datum::Name;
+use crate::diagnostic::{Place, SourceFile};
+
+/// Everything that `--strip` removes. Any list may be empty, and readers must not trust an index in it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DebugInfo {
+    pub files: Vec<SourceFile>,
+    /// Each label with the index of its instruction, in the order of those indexes.
+    pub labels: Vec<(u32, Name)>,
+    /// For each instruction, its place in the assembly text.
+    pub places: Vec<Place>,
+    /// For each instruction, what it was compiled from: Scheme, or the language of `.file` and `.line`.
+    pub origins: Vec<Origin>,
+    pub scopes: Vec<Scope>,
+    pub variables: Vec<Variable>,
+}
+
+/// Where a compiler got an instruction from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Origin {
+    pub place: Place,
+    /// An index into [`DebugInfo::scopes`].
+    pub scope: Option<u32>,
+}
+
+/// The body of a procedure, or one inlined copy of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scope {
+    /// The procedure's name as it was written.
+    pub name: Name,
+    /// The call that an inlined copy replaced. Its scope has a lower index than this one.
+    pub inlined_at: Option<Origin>,
+}
+
+/// Where a source variable lives, just before each of some instructions runs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub name: Name,
+    pub instructions: Range<u32>,
+    pub home: Home,
+    /// The home holds a box, which holds the value.
+    pub boxed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Home {
+    /// A register, a slot, a global or a constant.
+    At(Operand),
+    /// A captured value of the procedure that the operand holds.
+    Captured(Operand, u32),
+}
+
+impl DebugInfo {
+    /// The place to show for an instruction: its origin if it has one, or else its line of assembly.
+    pub fn place(&self, index: usize) -> Place {
+        let origin = self.origins.get(index).map(|origin| origin.place).filter(|place| place.line > 0);
+        origin.or(self.places.get(index).copied()).unwrap_or_default()
+    }
+
+    /// The nearest label at or before an instruction.
+    pub fn label_before(&self, index: usize) -> Option<&(u32, Name)> {
+        self.labels[..self.labels.partition_point(|&(at, _)| at as usize <= index)].last()
+    }
+
+    /// The name of the procedure that an instruction belongs to: its scope's, or else the nearest label.
+    pub fn procedure(&self, index: usize) -> Option<&Name> {
+        match self.origins.get(index).and_then(|origin| origin.scope) {
+            Some(scope) => self.scopes.get(scope as usize).map(|scope| &scope.name),
+            None => self.label_before(index).map(|(_, name)| name),
+        }
+    }
+}

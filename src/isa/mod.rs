@@ -1,0 +1,19 @@
+//! The instruction set: the one table, operands and programs.
+//!
+//! It knows nothing of text, bytes or how instructions run.
+
+mod debug;
+mod operand;
+mod program;
+mod table;
+
+pub use debug::{DebugInfo, Home, Origin, Scope, Variable};
+pub use operand::{Constant, Operand, Register, Type};
+pub use program::{Instruction, Invalid, MAX_SOURCES, Program};
+pub use table::{Field, Opcode, Role};
+
+/// How many arguments travel in registers, from `$0` up. Any more travel as a list in the next register.
+pub const ARGUMENT_REGISTERS: usize = 12;
+
+/// The register in which a called procedure finds itself, and so its captured values.
+pub const PROCEDURE_REGISTER: usize = 15;

@@ -1,0 +1,191 @@
+//! What instructions work on: registers, slots, globals, constants and types.
+
+use alloc::sync::Arc;
+
+use crate::datum::{Datum, Name};
+
+/// One of the machine's nineteen registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Register {
+    /// `$0` to `$15`.
+    General(u8),
+    /// `$sp`, the address of the top of the stack.
+    Sp,
+    /// `$fp`, the frame pointer.
+    Fp,
+    /// `$pc`, the index of the running instruction.
+    Pc,
+}
+
+impl Register {
+    /// How many general registers there are.
+    pub const GENERAL: usize = 16;
+}
+
+/// One operand of an instruction. The `S.` form is the `R.` form with [`Operand::Stack`] throughout.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Operand {
+    /// `$3`, `$fp`.
+    Register(Register),
+    /// `[$fp+2]`: the stack slot at an offset from the address in a register other than `$pc`.
+    Slot(Register, i32),
+    /// `@`: popped as a source, pushed as a destination.
+    Stack,
+    /// `Global(name)`. Reading an unbound one faults; writing binds it.
+    Global(Name),
+    /// `I32(3)`, `"text"`.
+    Constant(Constant),
+    /// The index of an instruction, or the program's length for its end.
+    Label(u32),
+    /// `F32`, `Pair`.
+    Type(Type),
+    /// A plain number.
+    Count(u32),
+}
+
+/// A value that is written out in a program.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Constant {
+    /// `Void`.
+    Void,
+    /// `I32(3)`, or `3`.
+    I32(i32),
+    /// `F32(1.5)`.
+    F32(f32),
+    /// `F64(1.5)`.
+    F64(f64),
+    /// `Char('c')`.
+    Char(char),
+    /// `Bool(true)`.
+    Bool(bool),
+    /// `IPtr(0xabc)` or `IPtr(label)`.
+    IPtr(u32),
+    /// `SPtr(0xdef)`.
+    SPtr(u32),
+    /// `Nil`, the empty list.
+    Nil,
+    /// `Eof`, the end-of-file object.
+    Eof,
+    /// `Unassigned`, what a variable holds before its definition has run.
+    Unassigned,
+    /// `Symbol(name)`.
+    Symbol(Name),
+    /// `"text"`, `Datum((1 2))`: data in the heap that none of the other constants spells.
+    /// Each occurrence is an object of its own, made once, when the program is loaded.
+    Datum(Arc<Datum>),
+    /// `Proc(label)`: the one procedure that starts at this instruction and captures nothing.
+    Procedure(u32),
+    /// `Lib(name)`: the library's or the embedder's procedure of this name, linked at load.
+    Library(Name),
+}
+
+impl Constant {
+    /// The constant that spells a datum.
+    pub fn from_datum(datum: Datum) -> Constant {
+        use crate::datum::Node;
+        use crate::number::{Number, Real};
+        match datum.root() {
+            Node::Nil => Constant::Nil,
+            &Node::Bool(truth) => Constant::Bool(truth),
+            &Node::Char(character) => Constant::Char(character),
+            &Node::Integer(integer) => Constant::I32(integer),
+            Node::Symbol(name) => Constant::Symbol(name.clone()),
+            Node::Number(number) if let Number::Real(Real::Float(float)) = **number => Constant::F64(float),
+            _ => Constant::Datum(Arc::new(datum)),
+        }
+    }
+}
+
+macro_rules! types {
+    ($(#[doc = $doc:literal] $code:literal $name:ident $noun:literal;)*) => {
+        /// The type of a value. The numbers are written to files, so they never change.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        #[repr(u8)]
+        pub enum Type {
+            $(#[doc = $doc] $name = $code,)*
+        }
+
+        impl Type {
+            /// Every type, at the index of its number.
+            pub const ALL: &[Type] = &[$(Type::$name),*];
+
+            /// Its name in assembly.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Type::$name => stringify!($name),)*
+                }
+            }
+
+            /// What a message about Scheme calls a value of this type.
+            pub(crate) fn noun(self) -> &'static str {
+                match self {
+                    $(Type::$name => $noun,)*
+                }
+            }
+        }
+    };
+}
+
+types! {
+    /// An exact integer that fits 32 bits.
+    0 I32 "an integer";
+    /// A 32-bit float. Scheme does not count it as a number.
+    1 F32 "an F32";
+    /// A Unicode scalar value.
+    2 Char "a character";
+    /// True or false.
+    3 Bool "a boolean";
+    /// The index of an instruction.
+    4 IPtr "an IPtr";
+    /// The address of a stack slot.
+    5 SPtr "an SPtr";
+    /// No value in particular.
+    6 Void "the unspecified value";
+    /// A 64-bit float.
+    7 F64 "a float";
+    /// An exact integer that does not fit 32 bits.
+    8 BigInt "a big integer";
+    /// An exact fraction.
+    9 Ratio "a ratio";
+    /// A number with an imaginary part.
+    10 Complex "a complex number";
+    /// The empty list.
+    11 Nil "the empty list";
+    /// Two values.
+    12 Pair "a pair";
+    /// An interned name.
+    13 Symbol "a symbol";
+    /// A row of characters.
+    14 String "a string";
+    /// A row of values.
+    15 Vector "a vector";
+    /// A row of bytes.
+    16 Bytevector "a bytevector";
+    /// Code with its captured values, or a procedure written in Rust.
+    17 Procedure "a procedure";
+    /// Fields and a record type.
+    18 Record "a record";
+    /// The name and the field names of a kind of record.
+    19 RecordType "a record type";
+    /// A source of input or a sink for output.
+    20 Port "a port";
+    /// The end-of-file object.
+    21 Eof "the end-of-file object";
+    /// One value that can be replaced.
+    22 Box "a box";
+    /// None or several results of one procedure.
+    23 Values "multiple values";
+    /// What a call pushes and `RET` pops.
+    24 ReturnPoint "a return point";
+    /// A saved stack.
+    25 Snapshot "a stack snapshot";
+    /// A message with irritants.
+    26 Error "an error object";
+    /// What a variable holds before its definition has run.
+    27 Unassigned "the mark of an unassigned variable";
+    /// Keys with their values.
+    28 HashTable "a hash table";
+}

@@ -1,0 +1,90 @@
+//! Programs, and the check that each one passes before it is loaded.
+
+use alloc::{format, string::String, vec::Vec};
+
+use super::{Constant, DebugInfo, Opcode, Operand, Register, Role};
+
+/// The most sources that one instruction can list as its `values`.
+pub const MAX_SOURCES: usize = 65_000;
+
+/// An opcode with its operands, in the order of [`Opcode::fields`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instruction {
+    pub opcode: Opcode,
+    pub operands: Vec<Operand>,
+}
+
+/// Instructions that are ready to load, with what is known of their source.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Program {
+    pub(crate) instructions: Vec<Instruction>,
+    pub(crate) debug: DebugInfo,
+}
+
+/// Why a program cannot be loaded.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Invalid {
+    /// The index of the instruction at fault.
+    pub index: usize,
+    pub message: String,
+}
+
+impl Program {
+    /// Checks that every operand suits its position. The engines rely on this.
+    pub(crate) fn validate(&self) -> Result<(), Invalid> {
+        self.instructions.iter().enumerate().try_for_each(|(index, instruction)| {
+            instruction.validate(self.instructions.len()).map_err(|message| Invalid { index, message })
+        })
+    }
+}
+
+impl Instruction {
+    pub fn new(opcode: Opcode, operands: impl Into<Vec<Operand>>) -> Self {
+        Instruction { opcode, operands: operands.into() }
+    }
+
+    /// Checks the operands, for a program of `length` instructions.
+    pub fn validate(&self, length: usize) -> Result<(), String> {
+        let (mnemonic, count) = (self.opcode.mnemonic(), self.operands.len());
+        if count >= MAX_SOURCES + self.opcode.fields().len() {
+            return Err(format!("{mnemonic} lists more values than the limit of {MAX_SOURCES}"));
+        }
+        let Some(fields) = self.opcode.fields_of(count) else {
+            return Err(format!("{mnemonic} cannot have {count} operands"));
+        };
+        for (field, operand) in fields.zip(&self.operands) {
+            if !operand.suits(field.role) {
+                return Err(format!("the operand `{}` of {mnemonic} is of the wrong kind", field.name));
+            }
+            if let Operand::Label(target) | Operand::Constant(Constant::Procedure(target)) = *operand
+                && target as usize > length
+            {
+                return Err(format!("{mnemonic} names instruction {target}, but there are only {length}"));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Operand {
+    /// Whether it may stand in a position with this role.
+    pub(crate) fn suits(&self, role: Role) -> bool {
+        let is_source = matches!(role, Role::Source | Role::Sources);
+        let is_value = is_source || role == Role::Dest;
+        match *self {
+            Operand::Register(Register::General(number)) | Operand::Slot(Register::General(number), _)
+                if usize::from(number) >= Register::GENERAL =>
+            {
+                false
+            }
+            Operand::Register(_) => is_value || role == Role::Register,
+            Operand::Slot(base, _) => is_value && base != Register::Pc,
+            Operand::Stack => is_value,
+            Operand::Global(_) => is_value || role == Role::Global,
+            Operand::Constant(_) => is_source || role == Role::Constant,
+            Operand::Label(_) => role == Role::Label,
+            Operand::Type(_) => role == Role::Type,
+            Operand::Count(_) => role == Role::Count,
+        }
+    }
+}

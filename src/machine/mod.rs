@@ -1,0 +1,1 @@
+//! Values, memory, the collector and the two engines.

@@ -1,0 +1,1 @@
+//! Scheme text to core expressions: the reader, the expander and libraries.

@@ -1,0 +1,1 @@
+//! The debugger, trace, profile, checks and grader.
