@@ -6,7 +6,7 @@
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::ops::{Index, IndexMut};
 
-use crate::number::Number;
+use crate::number::{Number, Real};
 
 /// The text of a symbol, a global or a label.
 pub type Name = Arc<str>;
@@ -41,6 +41,17 @@ pub enum Node {
     Bytevector(Box<[u8]>),
     Pair(NodeId, NodeId),
     Vector(Box<[NodeId]>),
+}
+
+impl From<Number> for Node {
+    fn from(number: Number) -> Node {
+        if let Number::Real(Real::Integer(integer)) = &number
+            && let Ok(small) = i32::try_from(integer)
+        {
+            return Node::Integer(small);
+        }
+        Node::Number(Box::new(number))
+    }
 }
 
 /// A Scheme datum.
