@@ -1,1 +1,190 @@
-//! Values, memory, the collector and the two engines.
+//! The machine: values, memory, the collector and the two engines.
+//!
+//! It knows no front end. The library reaches it as a lookup function, `eval` as a trap, and the
+//! world through [`Host`].
+
+mod backtrace;
+mod cells;
+mod code;
+mod collector;
+mod data;
+mod equality;
+mod fast;
+mod faults;
+pub mod host;
+mod link;
+mod memory;
+mod native;
+pub mod numbers;
+pub mod ports;
+pub mod print;
+mod reference;
+mod run;
+mod stop;
+mod symbols;
+mod value;
+
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use core::sync::atomic::AtomicBool;
+
+pub use backtrace::Site;
+pub use cells::{Cell, Cells};
+pub use code::{Arg, Code, Linked, Owner, Unit};
+pub use faults::error_field;
+use hashbrown::HashMap;
+pub use host::Host;
+pub use link::{Embedded, LoadError};
+pub use memory::{Buffer, MIN_BYTES, Memory};
+pub use native::{Arity, Definition, Library, Native, NativeFn, Traps};
+pub use stop::{Fault, FaultKind, Outcome, Stop};
+pub use value::{Tag, Value};
+
+use crate::datum::Name;
+
+/// Which engine runs programs. Both give the same output, faults and step counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Decodes programs at load into specialised and fused operations.
+    #[default]
+    Fast,
+    /// Takes one instruction at a time, in safe code that reads as the definition.
+    Reference,
+}
+
+/// What is fixed when a machine is made.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    pub engine: Engine,
+    /// Collect after every instruction that allocates.
+    pub gc_stress: bool,
+    /// No files, no environment and no real clock.
+    pub sandbox: bool,
+    /// `read` folds case from the start.
+    pub fold_case: bool,
+}
+
+/// The latest call of a procedure value. `ARGS` checks the count, and blames the site.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
+struct LastCall {
+    count: u32,
+    site: u32,
+}
+
+pub struct Machine {
+    pub memory: Memory,
+    pub cells: Cells,
+    pub symbols: symbols::Symbols,
+    pub ports: ports::Ports,
+    pub code: Code,
+    pub host: Box<dyn Host>,
+    pub settings: Settings,
+    /// The state of `random`, once it has been seeded.
+    pub random: Option<u64>,
+    /// How many instructions have run.
+    pub steps: u64,
+    /// Setting it ends [`Machine::run`] soon.
+    pub interrupt: Arc<AtomicBool>,
+    /// The address of the next instruction.
+    pc: u32,
+    last_call: LastCall,
+    decoded: fast::Decoded,
+    library: Library,
+    callees: Vec<native::Callee>,
+    /// The library's values and the traps that have been linked.
+    linked_names: HashMap<Name, Cell>,
+    /// Units of the library that have addresses but are not linked yet.
+    waiting_units: Vec<u32>,
+}
+
+/// All of a machine's state but its host, for going back to.
+#[derive(Clone)]
+pub struct Checkpoint {
+    memory: memory::SavedMemory,
+    cells: Cells,
+    symbols: symbols::Symbols,
+    ports: ports::Ports,
+    code: Code,
+    random: Option<u64>,
+    steps: u64,
+    pc: u32,
+    last_call: LastCall,
+    decoded: fast::Decoded,
+    callees: Vec<native::Callee>,
+    linked_names: HashMap<Name, Cell>,
+    waiting_units: Vec<u32>,
+}
+
+/// Copies the fields that a machine and a checkpoint have in common.
+macro_rules! with_plain_state {
+    ($action:ident) => {
+        $action!(cells symbols ports code random steps pc last_call decoded callees linked_names waiting_units)
+    };
+}
+
+impl Checkpoint {
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let code = self.code.linked.len() * 2 * size_of::<Linked>();
+        self.memory.bytes() + self.cells.values.len() * 16 + self.symbols.bytes() + self.ports.bytes() + code
+    }
+}
+
+impl Machine {
+    /// The buffer must have at least [`MIN_BYTES`].
+    pub fn new(buffer: Buffer, host: Box<dyn Host>, library: Library, settings: Settings) -> Machine {
+        let mut machine = Machine {
+            memory: Memory::new(buffer, settings.gc_stress),
+            cells: Cells::new(),
+            symbols: symbols::Symbols::default(),
+            ports: ports::Ports::default(),
+            code: Code::new(),
+            host,
+            settings,
+            random: None,
+            steps: 0,
+            interrupt: Arc::default(),
+            pc: code::HOST,
+            last_call: LastCall::default(),
+            decoded: fast::Decoded::default(),
+            library,
+            callees: Vec::new(),
+            linked_names: HashMap::new(),
+            waiting_units: Vec::new(),
+        };
+        machine.decode(0);
+        machine
+    }
+
+    /// The address of the next instruction.
+    pub fn pc(&self) -> u32 {
+        self.pc
+    }
+
+    /// The one symbol with this name.
+    pub fn intern(&mut self, name: &str) -> Value {
+        let before = self.symbols.bytes();
+        let symbol = self.symbols.intern(name);
+        if self.symbols.bytes() != before {
+            self.account();
+        }
+        symbol
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        macro_rules! save {
+            ($($field:ident)*) => { Checkpoint { memory: self.memory.save(), $($field: self.$field.clone()),* } };
+        }
+        with_plain_state!(save)
+    }
+
+    /// Goes back to a checkpoint that this same machine made.
+    pub fn restore(&mut self, checkpoint: &Checkpoint) {
+        macro_rules! restore {
+            ($($field:ident)*) => {{ $(self.$field.clone_from(&checkpoint.$field);)* }};
+        }
+        self.memory.restore(&checkpoint.memory);
+        with_plain_state!(restore);
+    }
+}

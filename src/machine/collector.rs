@@ -1,0 +1,66 @@
+//! Runs a collection: gives the memory its roots, and frees the symbols, ports and code that it did not reach.
+
+use alloc::{vec, vec::Vec};
+
+use super::code::HOST;
+use super::{Machine, Tag, Value};
+
+impl Machine {
+    /// Charges what lives outside the buffer to the memory limit. Call it after growing a port.
+    pub fn account(&mut self) {
+        self.memory
+            .set_external(self.symbols.bytes() + self.ports.bytes() + self.code.bytes() + self.cells.bytes());
+    }
+
+    /// Collects the young objects, and the old ones too if `full` is set or they are due.
+    /// Every value that is not in a cell or on the stack is stale afterwards.
+    pub fn collect(&mut self, full: bool) {
+        self.memory.collect_young(&mut self.cells.values);
+        self.account();
+        let cells = self.cells.values.len();
+        if full || self.memory.full_collection_is_due() || self.memory.stress_wants_full(cells) {
+            self.collect_old();
+            self.account();
+            self.memory.plan_full_collection();
+        }
+        self.memory.open_nursery(cells);
+    }
+
+    fn collect_old(&mut self) {
+        let mut symbols = vec![false; self.symbols.capacity()];
+        let mut ports = hashbrown::HashSet::new();
+        let mut units = vec![false; self.code.units.len()];
+        let mut reach = |value: Value, new_units: &mut Vec<u32>| {
+            if value.is(Tag::Symbol) {
+                symbols[value.payload() as usize] = true;
+            } else if value.is(Tag::Port) {
+                ports.insert(value.payload());
+            } else {
+                let unit = self.code.at(value.payload()).unit;
+                if !core::mem::replace(&mut units[unit as usize], true) {
+                    new_units.push(unit);
+                }
+            }
+        };
+
+        let mut new_units = Vec::new();
+        let mut marker = self.memory.mark_stack(&mut |value| reach(value, &mut new_units));
+        let running =
+            [HOST, self.pc, self.last_call.site].map(|address| Value::new(Tag::ReturnPoint, address));
+        marker.trace(&self.memory, self.cells.roots().chain(running), &mut |value| {
+            reach(value, &mut new_units)
+        });
+        while let Some(unit) = new_units.pop() {
+            let constants = self.code.unit(unit).constants.iter().map(|&cell| self.cells[cell]);
+            marker.trace(&self.memory, constants, &mut |value| reach(value, &mut new_units));
+        }
+
+        self.symbols.sweep(&symbols);
+        self.ports.sweep(&mut *self.host, |port| ports.contains(&port));
+        self.code.sweep(&units, |unit, constants| {
+            self.decoded.forget(unit);
+            constants.into_iter().for_each(|cell| self.cells.release(cell));
+        });
+        self.memory.compact(&marker, &mut self.cells.values);
+    }
+}

@@ -1,0 +1,240 @@
+//! Loads a program: checks it, makes its constants, and links the globals and procedures that it names.
+//!
+//! A procedure of the library is loaded when the first program names it, so a run pays only for those it can use.
+
+use alloc::{format, string::String, sync::Arc, vec::Vec};
+
+use hashbrown::HashMap;
+
+use super::code::{Arg, Linked, Owner};
+use super::native::{Arity, Body, Callee, Definition};
+use super::{Cell, Machine, Stop, Tag, Value};
+use crate::datum::Name;
+use crate::isa::{Constant, Instruction, Invalid, Opcode, Operand, Program, Register};
+
+/// Values that have no spelling, under the names that stand for them as symbols or globals in a program.
+pub type Embedded = HashMap<Name, Value>;
+
+/// Why a program was not loaded.
+#[derive(Debug)]
+pub enum LoadError {
+    Invalid(Invalid),
+    /// The instruction at this index names a procedure that does not exist.
+    Unknown(usize, Name),
+    /// A collection may make room.
+    Full,
+}
+
+impl From<Stop> for LoadError {
+    fn from(_: Stop) -> LoadError {
+        LoadError::Full
+    }
+}
+
+impl LoadError {
+    pub fn message(&self) -> String {
+        match self {
+            LoadError::Invalid(invalid) => invalid.message.clone(),
+            LoadError::Unknown(_, name) => format!("the library has no procedure named `{name}`"),
+            LoadError::Full => "the program's constants do not fit in memory".into(),
+        }
+    }
+}
+
+/// Links one unit.
+struct Linker<'a> {
+    machine: &'a mut Machine,
+    embedded: &'a Embedded,
+    start: u32,
+    in_library: bool,
+    /// The index of the instruction being linked.
+    index: usize,
+    constants: HashMap<Value, Cell>,
+    /// The cells of `constants`, in the order of their making.
+    cells: Vec<Cell>,
+    procedures: HashMap<u32, Value>,
+}
+
+impl Machine {
+    /// Gives the address of the program's first instruction. It never collects, and the
+    /// program is dropped at the next full collection unless it is running or a procedure holds it.
+    pub fn load(
+        &mut self,
+        program: Arc<Program>,
+        owner: Owner,
+        embedded: &Embedded,
+    ) -> Result<u32, LoadError> {
+        program.validate().map_err(LoadError::Invalid)?;
+        let unit = self.code.add(program, owner);
+        self.link(unit, embedded)?;
+        self.link_waiting()?;
+        Ok(self.code.unit(unit).start)
+    }
+
+    /// The procedure that starts at an address which [`Machine::load`] gave.
+    pub fn procedure_at(&mut self, address: u32) -> Result<Value, Stop> {
+        self.memory.object(Tag::Closure, &[Value::new(Tag::ReturnPoint, address)])
+    }
+
+    /// The value of a name in the library, private or not, or of a trap.
+    pub fn library_value(&mut self, name: &Name) -> Result<Value, LoadError> {
+        let value = self.resolve(name)?.ok_or_else(|| LoadError::Unknown(0, name.clone()))?;
+        self.link_waiting()?;
+        Ok(value)
+    }
+
+    /// Makes `Lib(name)` a trap in the programs that are loaded from now on, and gives that procedure.
+    pub fn define_trap(&mut self, name: Name, arity: Arity, id: u32) -> Value {
+        let procedure = self.add_callee(Callee { name: name.clone(), arity, body: Body::Trap(id) });
+        let cell = self.cells.keep(procedure);
+        if let Some(replaced) = self.linked_names.insert(name, cell) {
+            self.cells.release(replaced);
+        }
+        procedure
+    }
+
+    fn add_callee(&mut self, callee: Callee) -> Value {
+        self.callees.push(callee);
+        Value::new(Tag::Native, self.callees.len() as u32 - 1)
+    }
+
+    /// Looks a name up. A procedure that is new waits to be linked, since it may name its caller.
+    fn resolve(&mut self, name: &Name) -> Result<Option<Value>, LoadError> {
+        if let Some(&cell) = self.linked_names.get(name) {
+            return Ok(Some(self.cells[cell]));
+        }
+        let value = match (self.library.lookup)(name) {
+            None => return Ok(None),
+            Some(Definition::Native(native)) => self.add_callee(Callee {
+                name: name.clone(),
+                arity: native.arity,
+                body: Body::Native(native.run),
+            }),
+            Some(Definition::Constant(constant)) => self.plain_constant(&constant, &Embedded::new())?,
+            Some(Definition::Code(program)) => {
+                program.validate().map_err(LoadError::Invalid)?;
+                let unit = self.code.add(Arc::new(program), Owner::Library(name.clone()));
+                let procedure = self.procedure_at(self.code.unit(unit).start)?;
+                self.waiting_units.push(unit);
+                procedure
+            }
+        };
+        self.linked_names.insert(name.clone(), self.cells.keep(value));
+        Ok(Some(value))
+    }
+
+    fn link_waiting(&mut self) -> Result<(), LoadError> {
+        while let Some(unit) = self.waiting_units.pop() {
+            self.link(unit, &Embedded::new()).inspect_err(|_| self.waiting_units.push(unit))?;
+        }
+        self.account();
+        Ok(())
+    }
+
+    fn link(&mut self, id: u32, embedded: &Embedded) -> Result<(), LoadError> {
+        let unit = self.code.unit(id);
+        let (program, start) = (unit.program.clone(), unit.start);
+        let in_library = matches!(unit.owner, Owner::Library(_));
+        let (constants, cells, procedures) = Default::default();
+        let mut linker =
+            Linker { machine: self, embedded, start, in_library, index: 0, constants, cells, procedures };
+        let result = program.instructions.iter().try_for_each(|instruction| {
+            linker.machine.code.linked[start as usize + linker.index] =
+                linker.instruction(id, instruction)?;
+            linker.index += 1;
+            Ok(())
+        });
+        let cells = linker.cells;
+        if let Some(unit) = &mut self.code.units[id as usize] {
+            unit.constants.extend(cells);
+        }
+        result.map(|()| self.decode(id))
+    }
+
+    /// The value of a constant that names no code.
+    fn plain_constant(&mut self, constant: &Constant, embedded: &Embedded) -> Result<Value, Stop> {
+        Ok(match *constant {
+            Constant::Void | Constant::Procedure(_) | Constant::Library(_) => Value::VOID,
+            Constant::I32(integer) => Value::i32(integer),
+            Constant::F32(float) => Value::f32(float),
+            Constant::F64(float) => Value::f64(float),
+            Constant::Char(character) => Value::char(character),
+            Constant::Bool(truth) => Value::bool(truth),
+            Constant::IPtr(index) => Value::iptr(index),
+            Constant::SPtr(address) => Value::sptr(address),
+            Constant::Nil => Value::NIL,
+            Constant::Eof => Value::EOF,
+            Constant::Unassigned => Value::UNASSIGNED,
+            Constant::Symbol(ref name) => embedded.get(name).copied().unwrap_or_else(|| self.intern(name)),
+            Constant::Datum(ref datum) => self.value_with(datum, embedded)?,
+        })
+    }
+}
+
+impl Linker<'_> {
+    fn instruction(&mut self, unit: u32, instruction: &Instruction) -> Result<Linked, LoadError> {
+        let opcode = instruction.opcode;
+        let mut linked = Linked { opcode: Some(opcode), ..Linked::end_of(unit) };
+        let fields = opcode.fields_of(instruction.operands.len()).into_iter().flatten();
+        for (field, operand) in fields.zip(&instruction.operands) {
+            let is_dest = matches!(field.name, "dest" | "global") || opcode == Opcode::PopR;
+            let arg = match *operand {
+                Operand::Register(Register::General(number)) => Arg::Register(Cell(number.into())),
+                Operand::Register(Register::Sp) => Arg::Sp,
+                Operand::Register(Register::Fp) => Arg::Fp,
+                Operand::Register(Register::Pc) => Arg::Pc,
+                Operand::Slot(base, offset) => Arg::Slot(base, offset),
+                Operand::Stack => Arg::Stack,
+                Operand::Global(ref name) => match self.embedded.get(name) {
+                    Some(&value) if !is_dest => self.keep(value),
+                    _ => Arg::Global(self.machine.cells.global(name)),
+                },
+                Operand::Constant(ref constant) => self.constant(constant).map(|value| self.keep(value))?,
+                Operand::Label(_) | Operand::Type(_) | Operand::Count(_) => {
+                    match *operand {
+                        Operand::Label(index) => linked.fixed.target = self.start + index,
+                        Operand::Type(of) => linked.fixed.of = of,
+                        Operand::Count(count) if field.name == "drop" => linked.fixed.drop = count,
+                        Operand::Count(count) => linked.fixed.n = count,
+                        _ => {}
+                    }
+                    continue;
+                }
+            };
+            if is_dest { linked.dest = Some(arg) } else { linked.sources.push(arg) }
+        }
+        match opcode {
+            Opcode::PushR | Opcode::PushC => linked.dest = Some(Arg::Stack),
+            Opcode::PopR | Opcode::Pop => linked.sources.push(Arg::Stack),
+            _ => {}
+        }
+        Ok(linked)
+    }
+
+    fn keep(&mut self, value: Value) -> Arg {
+        Arg::Constant(*self.constants.entry(value).or_insert_with(|| {
+            let cell = self.machine.cells.keep_constant(value);
+            self.cells.push(cell);
+            cell
+        }))
+    }
+
+    fn constant(&mut self, constant: &Constant) -> Result<Value, LoadError> {
+        match constant {
+            Constant::Procedure(index) => {
+                if !self.procedures.contains_key(index) {
+                    self.procedures.insert(*index, self.machine.procedure_at(self.start + index)?);
+                }
+                Ok(self.procedures[index])
+            }
+            Constant::Library(name) => {
+                // A trap of the host is in no library, and its name is not private.
+                let visible =
+                    self.in_library || !name.starts_with('%') || (self.machine.library.is_public)(name);
+                let value = if visible { self.machine.resolve(name)? } else { None };
+                value.ok_or_else(|| LoadError::Unknown(self.index, name.clone()))
+            }
+            _ => Ok(self.machine.plain_constant(constant, self.embedded)?),
+        }
+    }
+}

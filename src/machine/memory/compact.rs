@@ -1,0 +1,174 @@
+//! Full collections: marks the live old objects, then slides them together.
+//!
+//! Sliding needs no second space, so nearly the whole buffer can hold live data. There is one mark
+//! for each live word, and an object moves up by the number of unmarked words above it.
+//! The nursery must be empty.
+
+use alloc::{vec, vec::Vec};
+
+use super::{Memory, object_words, raw_words};
+use crate::machine::{Tag, Value};
+
+/// Finds what is reachable.
+pub struct Marker {
+    /// The address of the first mark.
+    low: usize,
+    marks: Vec<u64>,
+    /// Marked objects whose fields have not been looked at.
+    pending: Vec<u32>,
+}
+
+impl Marker {
+    #[inline(always)]
+    fn is_marked(&self, address: usize) -> bool {
+        let bit = address - self.low;
+        self.marks[bit / 64] >> (bit % 64) & 1 != 0
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, address: usize, mut count: usize) {
+        let mut bit = address - self.low;
+        while count > 0 {
+            let here = count.min(64 - bit % 64);
+            self.marks[bit / 64] |= (u64::MAX >> (64 - here)) << (bit % 64);
+            (bit, count) = (bit + here, count - here);
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, words: &[Value], value: Value, outside: &mut impl FnMut(Value)) {
+        if value.is_object() {
+            let address = value.payload() as usize;
+            if !self.is_marked(address) {
+                self.mark(address, if value.is(Tag::Pair) { 2 } else { object_words(words[address]) });
+                if value.is_between(Tag::Pair, Tag::Complex) {
+                    self.pending.push(value.payload());
+                }
+            }
+        } else if value.is_between(Tag::Symbol, Tag::ReturnPoint) {
+            outside(value);
+        }
+    }
+
+    /// Marks all that the roots reach, and tells `outside` of each symbol, port and return point on the way.
+    pub fn trace(
+        &mut self,
+        memory: &Memory,
+        roots: impl Iterator<Item = Value>,
+        outside: &mut impl FnMut(Value),
+    ) {
+        let words: &[Value] = &memory.words;
+        for root in roots {
+            self.visit(words, root, outside);
+            while let Some(address) = self.pending.pop() {
+                let (address, first) = (address as usize, words[address as usize]);
+                if first.is(Tag::ValuesHeader) {
+                    for &field in &words[address + 1..][..first.payload() as usize] {
+                        self.visit(words, field, outside);
+                    }
+                } else {
+                    // The car is finished first, so a long list of lists keeps few objects pending.
+                    self.visit(words, words[address + 1], outside);
+                    self.visit(words, first, outside);
+                }
+            }
+        }
+    }
+
+    /// The stretches of marked words, from the lowest up.
+    fn live_runs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let find = |from: usize, flip: u64| {
+            let mut block = from / 64;
+            let mut bits = (self.marks.get(block)? ^ flip) & (u64::MAX << (from % 64));
+            while bits == 0 {
+                block += 1;
+                bits = self.marks.get(block)? ^ flip;
+            }
+            Some(block * 64 + bits.trailing_zeros() as usize)
+        };
+        let mut end = 0;
+        core::iter::from_fn(move || {
+            let start = find(end, 0)?;
+            end = find(start, u64::MAX)?;
+            Some((self.low + start, self.low + end))
+        })
+    }
+}
+
+/// Tells where each marked object will be.
+struct Forwarding<'a> {
+    marker: &'a Marker,
+    /// For each block of marks, where its first live word goes.
+    block_starts: Vec<u32>,
+}
+
+impl Forwarding<'_> {
+    #[inline(always)]
+    fn address(&self, address: usize) -> u32 {
+        let bit = address - self.marker.low;
+        let live_before = self.marker.marks[bit / 64] & !(u64::MAX << (bit % 64));
+        self.block_starts[bit / 64] + live_before.count_ones()
+    }
+
+    #[inline(always)]
+    fn update(&self, value: &mut Value) {
+        if value.is_object() {
+            *value = value.with_payload(self.address(value.payload() as usize));
+        }
+    }
+}
+
+impl Memory {
+    /// Starts a full collection by marking all that the stack reaches.
+    pub(in crate::machine) fn mark_stack(&self, outside: &mut impl FnMut(Value)) -> Marker {
+        // The last block always has an unmarked word, which ends the last run.
+        let blocks = (self.heap.nursery_start - self.heap.old_low) / 64 + 1;
+        let mut marker = Marker { low: self.heap.old_low, marks: vec![0; blocks], pending: Vec::new() };
+        let slots = self.words[self.stack.frozen_depth + 1..self.stack.sp + 1].iter().copied();
+        marker.trace(self, slots.chain([self.stack.frozen]), outside);
+        marker
+    }
+
+    /// Ends a full collection. Every cell must have been traced or cleared.
+    pub(in crate::machine) fn compact(&mut self, marker: &Marker, cells: &mut [Value]) {
+        let Memory { words, stack, heap } = self;
+        let words: &mut [Value] = words;
+        let mut new_low = heap.nursery_start as u32;
+        let mut block_starts = vec![0; marker.marks.len()];
+        for (start, marks) in block_starts.iter_mut().zip(&marker.marks).rev() {
+            new_low -= marks.count_ones();
+            *start = new_low;
+        }
+        let forwarding = Forwarding { marker, block_starts };
+
+        let slots = &mut words[stack.frozen_depth + 1..stack.sp + 1];
+        cells.iter_mut().chain(slots).chain([&mut stack.frozen]).for_each(|root| forwarding.update(root));
+        heap.identities.follow_compaction(|at| marker.is_marked(at).then(|| forwarding.address(at)));
+        for (mut address, end) in marker.live_runs() {
+            while address < end {
+                forwarding.update(&mut words[address]);
+                address += 1 + raw_words(words[address]);
+            }
+        }
+
+        // From the top down, so that no word is overwritten before it has moved.
+        for (block, &marks) in marker.marks.iter().enumerate().rev() {
+            let from = marker.low + block * 64;
+            let mut to = forwarding.block_starts[block] as usize + marks.count_ones() as usize;
+            if marks == u64::MAX {
+                if to != from + 64 {
+                    words.copy_within(from..from + 64, to - 64);
+                }
+                continue;
+            }
+            let mut left = marks;
+            while left != 0 {
+                let bit = left.ilog2();
+                (left, to) = (left ^ 1 << bit, to - 1);
+                words[to] = words[from + bit as usize];
+            }
+        }
+        (heap.old_low, heap.old_scanned) = (new_low as usize, new_low as usize);
+        heap.statistics.full_collections += 1;
+    }
+}

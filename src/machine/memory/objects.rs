@@ -1,0 +1,296 @@
+//! Makes, reads and changes the objects in the heap.
+//!
+//! The accessors assume that the caller has checked the value's tag.
+
+use alloc::{string::String, vec::Vec};
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::{Memory, object_words};
+use crate::machine::{Stop, Tag, Value};
+
+impl Memory {
+    #[inline]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Result<Value, Stop> {
+        let address = self.allocate(2)?;
+        self.words[address..address + 2].copy_from_slice(&[car, cdr]);
+        Ok(Value::new(Tag::Pair, address as u32))
+    }
+
+    /// The two halves of a pair, or nothing for another value.
+    #[inline]
+    pub fn pair(&self, value: Value) -> Option<(Value, Value)> {
+        let address = value.payload_of(Tag::Pair)? as usize;
+        let halves = &self.words[address..address + 2];
+        Some((halves[0], halves[1]))
+    }
+
+    #[inline]
+    pub fn expect_pair(&self, value: Value) -> Result<(Value, Value), Stop> {
+        self.pair(value).ok_or_else(|| Stop::expected("a pair", value))
+    }
+
+    #[inline]
+    pub fn set_car(&mut self, pair: Value, value: Value) {
+        debug_assert!(pair.is(Tag::Pair));
+        self.store(pair.payload() as usize, value);
+    }
+
+    #[inline]
+    pub fn set_cdr(&mut self, pair: Value, value: Value) {
+        debug_assert!(pair.is(Tag::Pair));
+        self.store(pair.payload() as usize + 1, value);
+    }
+
+    /// A list of `length` items and then `tail`. It asks `item` for them in order.
+    #[inline]
+    pub fn list_with(
+        &mut self,
+        length: usize,
+        tail: Value,
+        mut item: impl FnMut(&Memory, usize) -> Value,
+    ) -> Result<Value, Stop> {
+        if length == 0 {
+            return Ok(tail);
+        }
+        let start = self.allocate(length.saturating_mul(2))?;
+        for index in 0..length {
+            let address = start + 2 * index;
+            let pair = [item(self, index), Value::new(Tag::Pair, address as u32 + 2)];
+            self.words[address..address + 2].copy_from_slice(&pair);
+        }
+        self.words[start + 2 * length - 1] = tail;
+        Ok(Value::new(Tag::Pair, start as u32))
+    }
+
+    pub fn list(&mut self, items: &[Value]) -> Result<Value, Stop> {
+        self.list_with(items.len(), Value::NIL, |_, index| items[index])
+    }
+
+    /// The length of a proper list; nothing for a dotted or a circular one.
+    pub fn list_length(&self, list: Value) -> Option<usize> {
+        // Brent's method: a cycle comes back to the pair that was noted at the last power of two.
+        let (mut rest, mut noted, mut length) = (list, Value::NIL, 0_usize);
+        while let Some((_, cdr)) = self.pair(rest) {
+            if rest == noted {
+                return None;
+            }
+            if length & length.wrapping_sub(1) == 0 {
+                noted = rest;
+            }
+            (rest, length) = (cdr, length + 1);
+        }
+        (rest == Value::NIL).then_some(length)
+    }
+
+    #[inline]
+    pub fn expect_list(&self, list: Value) -> Result<usize, Stop> {
+        self.list_length(list).ok_or_else(|| Stop::expected("a proper list", list))
+    }
+
+    /// The cars of a chain of pairs. It never ends on a circular one.
+    pub fn items(&self, mut list: Value) -> impl Iterator<Item = Value> {
+        core::iter::from_fn(move || {
+            let (car, cdr) = self.pair(list)?;
+            list = cdr;
+            Some(car)
+        })
+    }
+
+    pub fn list_to_vec(&self, list: Value) -> Result<Vec<Value>, Stop> {
+        self.expect_list(list)?;
+        Ok(self.items(list).collect())
+    }
+
+    /// An object whose contents the caller must fill.
+    #[inline]
+    fn start_object(&mut self, tag: Tag, header: Tag, length: usize) -> Result<Value, Stop> {
+        let length = i32::try_from(length).map_err(|_| Stop::full())?;
+        let header = Value::new(header, length as u32);
+        let address = self.allocate(object_words(header))?;
+        self.words[address] = header;
+        Ok(Value::new(tag, address as u32))
+    }
+
+    #[inline]
+    fn body(&self, object: Value) -> &[Value] {
+        let address = object.payload() as usize;
+        &self.words[address + 1..address + object_words(self.words[address])]
+    }
+
+    #[inline]
+    fn body_mut(&mut self, object: Value) -> &mut [Value] {
+        let address = object.payload() as usize;
+        let end = address + object_words(self.words[address]);
+        &mut self.words[address + 1..end]
+    }
+
+    /// How many fields, characters, bytes or words an object other than a pair has.
+    #[inline]
+    pub fn length(&self, object: Value) -> usize {
+        debug_assert!(object.is_between(Tag::Box, Tag::BigInt));
+        self.words[object.payload() as usize].payload() as usize
+    }
+
+    /// An object of `length` fields, such as a vector or a record. It asks `field` for them in order.
+    #[inline]
+    pub fn object_with(
+        &mut self,
+        tag: Tag,
+        length: usize,
+        mut field: impl FnMut(&Memory, usize) -> Value,
+    ) -> Result<Value, Stop> {
+        assert!(Value::new(tag, 0).is_between(Tag::Box, Tag::Complex));
+        let object = self.start_object(tag, Tag::ValuesHeader, length)?;
+        let start = object.payload() as usize + 1;
+        for index in 0..length {
+            self.words[start + index] = field(self, index);
+        }
+        Ok(object)
+    }
+
+    #[inline]
+    pub fn object(&mut self, tag: Tag, fields: &[Value]) -> Result<Value, Stop> {
+        self.object_with(tag, fields.len(), |_, index| fields[index])
+    }
+
+    pub fn make_vector(&mut self, length: usize, fill: Value) -> Result<Value, Stop> {
+        let vector = self.start_object(Tag::Vector, Tag::ValuesHeader, length)?;
+        self.body_mut(vector).fill(fill);
+        Ok(vector)
+    }
+
+    /// One value as itself, and any other number of them as a multiple result.
+    pub fn values(&mut self, values: &[Value]) -> Result<Value, Stop> {
+        if let &[value] = values { Ok(value) } else { self.object(Tag::Values, values) }
+    }
+
+    #[inline]
+    pub fn fields(&self, object: Value) -> &[Value] {
+        debug_assert!(object.is_between(Tag::Box, Tag::Complex));
+        &self.words[object.payload() as usize + 1..][..self.length(object)]
+    }
+
+    #[inline]
+    pub fn set_field(&mut self, object: Value, index: usize, value: Value) {
+        assert!(object.is_between(Tag::Box, Tag::Complex) && index < self.length(object));
+        self.store(object.payload() as usize + 1 + index, value);
+    }
+
+    /// A string of `length` NUL characters.
+    #[inline]
+    pub fn make_string(&mut self, length: usize) -> Result<Value, Stop> {
+        self.make_raw(Tag::String, Tag::CharsHeader, length)
+    }
+
+    /// A bytevector of `length` zeros.
+    pub fn make_bytevector(&mut self, length: usize) -> Result<Value, Stop> {
+        self.make_raw(Tag::Bytevector, Tag::BytesHeader, length)
+    }
+
+    /// A big integer of `length` zero words, whose meaning is up to the module of numbers.
+    #[inline]
+    pub fn make_big(&mut self, length: usize) -> Result<Value, Stop> {
+        self.make_raw(Tag::BigInt, Tag::WordsHeader, length)
+    }
+
+    #[inline]
+    fn make_raw(&mut self, tag: Tag, header: Tag, length: usize) -> Result<Value, Stop> {
+        let object = self.start_object(tag, header, length)?;
+        self.body_mut(object).fill(Value::i32(0));
+        Ok(object)
+    }
+
+    pub fn string(&mut self, text: &str) -> Result<Value, Stop> {
+        let string = self.make_string(text.chars().count())?;
+        self.codes_mut(string).iter_mut().zip(text.chars()).for_each(|(code, c)| *code = c.into());
+        Ok(string)
+    }
+
+    pub fn bytevector(&mut self, bytes: &[u8]) -> Result<Value, Stop> {
+        let bytevector = self.make_bytevector(bytes.len())?;
+        self.bytes_mut(bytevector).copy_from_slice(bytes);
+        Ok(bytevector)
+    }
+
+    /// A string's characters, as their code points.
+    #[inline]
+    pub fn codes(&self, string: Value) -> &[u32] {
+        debug_assert!(string.is(Tag::String));
+        &cast_slice(&self.words[string.payload() as usize + 1..])[..self.length(string)]
+    }
+
+    /// Only Unicode scalar values may be written.
+    #[inline]
+    pub fn codes_mut(&mut self, string: Value) -> &mut [u32] {
+        assert!(string.is(Tag::String));
+        let length = self.length(string);
+        &mut cast_slice_mut(&mut self.words[string.payload() as usize + 1..])[..length]
+    }
+
+    #[inline]
+    pub fn chars(&self, string: Value) -> impl DoubleEndedIterator<Item = char> + ExactSizeIterator + Clone {
+        self.codes(string).iter().map(|&code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
+    pub fn text(&self, string: Value) -> String {
+        self.chars(string).collect()
+    }
+
+    #[inline]
+    pub fn bytes(&self, bytevector: Value) -> &[u8] {
+        debug_assert!(bytevector.is(Tag::Bytevector));
+        &cast_slice(self.body(bytevector))[..self.length(bytevector)]
+    }
+
+    #[inline]
+    pub fn bytes_mut(&mut self, bytevector: Value) -> &mut [u8] {
+        assert!(bytevector.is(Tag::Bytevector));
+        let length = self.length(bytevector);
+        &mut cast_slice_mut(self.body_mut(bytevector))[..length]
+    }
+
+    #[inline]
+    pub fn big_words(&self, big: Value) -> &[u64] {
+        debug_assert!(big.is(Tag::BigInt));
+        cast_slice(self.body(big))
+    }
+
+    #[inline]
+    pub fn big_words_mut(&mut self, big: Value) -> &mut [u64] {
+        assert!(big.is(Tag::BigInt));
+        cast_slice_mut(self.body_mut(big))
+    }
+
+    /// Copies items between two vectors, two strings or two bytevectors, which may be one object.
+    pub fn copy_items(&mut self, to: Value, at: usize, from: Value, range: core::ops::Range<usize>) {
+        assert!(to.tag_bits() == from.tag_bits() && range.start <= range.end);
+        assert!(range.end <= self.length(from) && at + range.len() <= self.length(to));
+        let (target, source) = (to.payload() as usize + 1, from.payload() as usize + 1);
+        if to.is(Tag::Vector) {
+            let copy = |offset| self.store(target + at + offset, self.words[source + range.start + offset]);
+            if at <= range.start {
+                (0..range.len()).for_each(copy)
+            } else {
+                (0..range.len()).rev().for_each(copy)
+            }
+        } else {
+            let size = if to.is(Tag::String) { 4 } else { 1 };
+            let bytes: &mut [u8] = cast_slice_mut(&mut self.words);
+            bytes.copy_within(
+                source * 8 + range.start * size..source * 8 + range.end * size,
+                target * 8 + at * size,
+            );
+        }
+    }
+
+    /// A new object with the same contents.
+    pub fn duplicate(&mut self, object: Value) -> Result<Value, Stop> {
+        assert!(object.is_object());
+        let from = object.payload() as usize;
+        let size = if object.is(Tag::Pair) { 2 } else { object_words(self.words[from]) };
+        let to = self.allocate(size)?;
+        self.words.copy_within(from..from + size, to);
+        Ok(object.with_payload(to as u32))
+    }
+}

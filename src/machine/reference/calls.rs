@@ -1,0 +1,255 @@
+//! Calls, returns, frames, arguments and continuations.
+
+use alloc::format;
+
+use super::Values;
+use crate::datum::written_name;
+use crate::isa::{ARGUMENT_REGISTERS, Opcode, PROCEDURE_REGISTER};
+use crate::machine::code::HOST;
+use crate::machine::faults::{plural, wrong_count};
+use crate::machine::native::Body;
+use crate::machine::{Arity, Fault, LastCall, Machine, Native, Stop, Tag, Traps, Value};
+
+/// For a tail call, how many values it drops.
+type Tail = Option<u32>;
+
+impl Machine {
+    /// The address of the running instruction, once the program counter has passed it.
+    fn here(&self) -> u32 {
+        self.pc.saturating_sub(1)
+    }
+
+    /// What `$sp` would be without the top `count` values.
+    pub(super) fn depth_below(&self, count: u32) -> Result<usize, Stop> {
+        self.memory.stack.sp.checked_sub(count as usize).ok_or_else(|| {
+            self.stack_too_short(
+                self.code.at(self.here()).opcode.map_or("", Opcode::mnemonic),
+                count as usize,
+            )
+        })
+    }
+
+    pub(super) fn push_return_point(&mut self) -> Result<(), Stop> {
+        self.memory.room_for(self.memory.stack.sp + 1)?;
+        self.memory.push(Value::new(Tag::ReturnPoint, self.pc));
+        Ok(())
+    }
+
+    /// The address in the return point below the top `drop` values.
+    pub(super) fn return_point(&mut self, drop: u32) -> Result<u32, Stop> {
+        let slot = self.depth_below(drop.saturating_add(1))? + 1;
+        let slot = self.memory.reach(slot as u32)?;
+        self.expect_return_point(self.memory.words[slot])
+    }
+
+    fn expect_return_point(&self, value: Value) -> Result<u32, Stop> {
+        value.payload_of(Tag::ReturnPoint).ok_or_else(|| {
+            let help = match value.is(Tag::IPtr) {
+                true => "`RET` goes with `CALL`; return to an IPtr with `S.DJUMP`",
+                false => "first pop all that was pushed since the call, or give its count, as in `RET 2`",
+            };
+            let message =
+                format!("a return needs a return point on the stack, but found {}", self.spell(value));
+            Fault::new(message).with_help(help).into()
+        })
+    }
+
+    pub(super) fn return_to(&mut self, address: u32, drop: u32) -> Result<(), Stop> {
+        self.pc = address;
+        self.memory.set_sp(self.memory.stack.sp - drop as usize - 1)
+    }
+
+    pub(super) fn enter(&mut self, locals: u32) -> Result<(), Stop> {
+        let frame = self.memory.stack.sp + 1;
+        self.memory.set_sp(frame.saturating_add(locals as usize))?;
+        self.memory.words[frame] = Value::sptr(self.memory.fp());
+        self.memory.stack.fp = frame as u32;
+        Ok(())
+    }
+
+    pub(super) fn leave(&mut self) -> Result<(), Stop> {
+        let frame = self.memory.reach(self.memory.fp())?;
+        self.memory.stack.fp =
+            self.pointer("LEAVE needs `[$fp]` to be", Tag::SPtr, self.memory.words[frame])?;
+        self.memory.set_sp(frame - 1)
+    }
+
+    /// The `count` arguments that are in the registers.
+    fn arguments(&self, count: u32) -> Result<Values, Stop> {
+        let (registers, count) = (self.cells.registers(), count as usize);
+        let mut arguments = Values::from_slice(&registers[..count.min(ARGUMENT_REGISTERS)]);
+        if count > ARGUMENT_REGISTERS {
+            let others = registers[ARGUMENT_REGISTERS];
+            if self.memory.list_length(others) != Some(count - ARGUMENT_REGISTERS) {
+                let (wanted, got) = (plural(count - ARGUMENT_REGISTERS, "item"), self.describe(others));
+                return Err(Stop::fault(format!(
+                    "{count} arguments need a list of {wanted} in $12, but got {got}"
+                )));
+            }
+            arguments.extend(self.memory.items(others));
+        }
+        Ok(arguments)
+    }
+
+    /// Puts arguments in the registers. If that fails, no register has changed.
+    fn set_arguments(&mut self, arguments: &[Value]) -> Result<(), Stop> {
+        let (first, others) = arguments.split_at(arguments.len().min(ARGUMENT_REGISTERS));
+        if !others.is_empty() {
+            self.cells.values[ARGUMENT_REGISTERS] = self.memory.list(others)?;
+        }
+        self.cells.values[..first.len()].copy_from_slice(first);
+        Ok(())
+    }
+
+    pub(super) fn call_with_registers(
+        &mut self,
+        procedure: Value,
+        count: u32,
+        tail: Tail,
+        traps: &mut dyn Traps,
+    ) -> Result<(), Stop> {
+        if !procedure.is(Tag::Closure) {
+            return self.call(procedure, &self.arguments(count)?, tail, traps);
+        }
+        self.check_stack_for_call(tail)?;
+        self.enter_closure(procedure, count, tail)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        procedure: Value,
+        list: Value,
+        tail: Tail,
+        traps: &mut dyn Traps,
+    ) -> Result<(), Stop> {
+        self.memory.expect_list(list)?;
+        self.call(procedure, &self.memory.items(list).collect::<Values>(), tail, traps)
+    }
+
+    pub(in crate::machine) fn call_from_host(
+        &mut self,
+        procedure: Value,
+        arguments: &[Value],
+        traps: &mut dyn Traps,
+    ) -> Result<(), Stop> {
+        self.call(procedure, arguments, None, traps)
+    }
+
+    /// Makes a call in the place of the instruction that faulted.
+    pub(in crate::machine) fn call_after_fault(
+        &mut self,
+        procedure: Value,
+        error: Value,
+        traps: &mut dyn Traps,
+    ) -> Result<(), Stop> {
+        self.pc += 1;
+        self.call(procedure, &[error], None, traps).inspect_err(|_| self.pc -= 1)
+    }
+
+    fn call(
+        &mut self,
+        procedure: Value,
+        arguments: &[Value],
+        tail: Tail,
+        traps: &mut dyn Traps,
+    ) -> Result<(), Stop> {
+        if procedure.is(Tag::Closure) {
+            self.check_stack_for_call(tail)?;
+            self.set_arguments(arguments)?;
+            return self.enter_closure(procedure, arguments.len() as u32, tail);
+        }
+        let way_back = tail.map(|drop| self.return_point(drop).map(|address| (address, drop))).transpose()?;
+        self.cells.values[0] = self.call_native(procedure, arguments, traps)?;
+        way_back.map_or(Ok(()), |(address, drop)| self.return_to(address, drop))
+    }
+
+    fn check_stack_for_call(&self, tail: Tail) -> Result<(), Stop> {
+        match tail {
+            Some(drop) => self.depth_below(drop).map(|_| ()),
+            None => self.memory.room_for(self.memory.stack.sp + 1),
+        }
+    }
+
+    fn enter_closure(&mut self, closure: Value, count: u32, tail: Tail) -> Result<(), Stop> {
+        match tail {
+            Some(drop) => self.memory.set_sp(self.memory.stack.sp - drop as usize)?,
+            None => self.memory.push(Value::new(Tag::ReturnPoint, self.pc)),
+        }
+        self.cells.values[PROCEDURE_REGISTER] = closure;
+        self.last_call = LastCall { count, site: self.here() };
+        self.pc = self.memory.fields(closure)[0].payload();
+        Ok(())
+    }
+
+    pub(super) fn call_native(
+        &mut self,
+        procedure: Value,
+        arguments: &[Value],
+        traps: &mut dyn Traps,
+    ) -> Result<Value, Stop> {
+        let Some(index) = procedure.payload_of(Tag::Native) else { return Err(self.not_a_native(procedure)) };
+        let callee = &self.callees[index as usize];
+        if !callee.arity.accepts(arguments.len()) {
+            return Err(wrong_count(&callee.name, callee.arity, "argument", arguments.len()));
+        }
+        let result = match callee.body {
+            Body::Native(run) => run(self, arguments),
+            Body::Trap(id) => traps.call(id, self, arguments),
+        };
+        result.map_err(|stop| self.explain_native(index, stop))
+    }
+
+    pub(in crate::machine) fn explain_native(&self, index: u32, stop: Stop) -> Stop {
+        // A private native is named after the public procedure that it serves.
+        self.explain(self.callees[index as usize].name.trim_start_matches('%'), stop)
+    }
+
+    fn not_a_native(&self, value: Value) -> Stop {
+        let (message, help) = match value.is(Tag::Closure) {
+            true => ("TRAP calls only procedures written in Rust, but got", "call it with `DCALL`"),
+            false => (
+                "only a procedure can be called, but this is",
+                "look for a bracket too many, or a missing quote",
+            ),
+        };
+        Fault::new(format!("{message} {}", self.describe(value))).with_help(help).into()
+    }
+
+    pub(super) fn check_count(&self, min: u32, max: u32) -> Result<(), Stop> {
+        let (arity, LastCall { count, site }) = (Arity { min, max }, self.last_call);
+        if arity.accepts(count as usize) {
+            return Ok(());
+        }
+        if site != HOST && self.code.at(site).opcode == Some(Opcode::Unpack) {
+            return Err(wrong_count("this binding", arity, "value", count as usize));
+        }
+        let name = self.site(self.here()).procedure().map_or("the procedure", |name| written_name(name));
+        Err(wrong_count(name, arity, "argument", count as usize))
+    }
+
+    pub(super) fn gather_rest(&mut self, required: u32) -> Result<(), Stop> {
+        self.check_count(required, Native::MANY)?;
+        let mut arguments = self.arguments(self.last_call.count)?;
+        let rest = self.memory.list(&arguments[required as usize..])?;
+        arguments.truncate(required as usize);
+        arguments.push(rest);
+        self.set_arguments(&arguments)
+    }
+
+    pub(super) fn unpack(&mut self, result: Value) -> Result<(), Stop> {
+        let single = [result];
+        let values =
+            Values::from_slice(if result.is(Tag::Values) { self.memory.fields(result) } else { &single });
+        self.set_arguments(&values)?;
+        self.last_call = LastCall { count: values.len() as u32, site: self.here() };
+        Ok(())
+    }
+
+    pub(in crate::machine) fn resume(&mut self, snapshot: Value, result: Value) -> Result<(), Stop> {
+        let top = self.memory.snapshot_top(snapshot.expect(Tag::Snapshot)?);
+        let address = self.expect_return_point(top.unwrap_or(Value::VOID))?;
+        self.memory.reinstate(snapshot)?;
+        self.cells.values[0] = result;
+        self.return_to(address, 0)
+    }
+}

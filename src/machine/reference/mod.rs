@@ -1,0 +1,168 @@
+//! The reference engine: one instruction at a time, in safe code. It is the machine's definition.
+//!
+//! A step reads the sources, finds the destination, does the work, and writes the result.
+//! An instruction that faults changes nothing but the count of steps.
+
+mod calls;
+mod cookie;
+mod execute;
+mod objects;
+mod sequences;
+
+use alloc::format;
+
+pub(super) use execute::test_of;
+use smallvec::SmallVec;
+
+use super::code::Arg;
+use super::faults::{name_in_messages, plural, unbound};
+use super::{Cell, Fault, Machine, Stop, Tag, Traps, Value};
+use crate::isa::{Opcode, Register};
+
+/// The values of an instruction's sources, or of a call's arguments.
+type Values = SmallVec<[Value; 8]>;
+
+/// Where a result will go.
+enum Destination {
+    Cell(Cell),
+    Slot(usize),
+    Push,
+    Sp,
+    Fp,
+    Pc,
+}
+
+impl Machine {
+    /// Runs the instruction at the program counter, which must not be at the end of its unit.
+    pub(super) fn step(&mut self, traps: &mut dyn Traps) -> Result<(), Stop> {
+        let (pc, sp) = (self.pc, self.memory.stack.sp);
+        let Some(opcode) = self.code.at(pc).opcode else { return Err(self.ending().into()) };
+        self.steps += 1;
+        self.memory.stack.sp_before_pops = sp;
+        let result = self.try_step(opcode, traps);
+        self.memory.stack.sp_before_pops = 0;
+        result.map_err(|stop| {
+            (self.pc, self.memory.stack.sp) = (pc, sp);
+            self.explain(name_in_messages(opcode), stop)
+        })
+    }
+
+    fn try_step(&mut self, opcode: Opcode, traps: &mut dyn Traps) -> Result<(), Stop> {
+        let here = self.pc;
+        let instruction = self.code.at(here);
+        let (dest, fixed) = (instruction.dest, instruction.fixed);
+
+        let mut sources = Values::from_elem(Value::VOID, instruction.sources.len());
+        for (position, source) in sources.iter_mut().enumerate().rev() {
+            *source = self.read(self.code.at(here).sources[position])?;
+        }
+        let destination = dest.map(|dest| self.locate(dest)).transpose()?;
+        self.pc += 1;
+        let result = self.execute(opcode, &sources, fixed, traps)?;
+        destination.map_or(Ok(()), |destination| self.write(destination, result))
+    }
+
+    fn read(&mut self, source: Arg) -> Result<Value, Stop> {
+        match source {
+            Arg::Register(cell) | Arg::Constant(cell) => Ok(self.cells[cell]),
+            Arg::Global(cell) if self.cells[cell] != Value::UNBOUND => Ok(self.cells[cell]),
+            Arg::Global(cell) => Err(unbound(self.cells.global_name(cell).expect("a global has a name"))),
+            Arg::Sp => Ok(Value::sptr(self.memory.sp())),
+            Arg::Fp => Ok(Value::sptr(self.memory.fp())),
+            Arg::Pc => Ok(Value::iptr(self.pc - self.code.unit_at(self.pc).start)),
+            Arg::Slot(base, offset) => self.slot_address(base, offset).map(|slot| self.memory.words[slot]),
+            Arg::Stack => self.memory.pop().ok_or_else(|| self.too_few_to_pop()),
+        }
+    }
+
+    #[cold]
+    fn too_few_to_pop(&self) -> Stop {
+        let instruction = self.code.at(self.pc);
+        let wanted = instruction.sources.iter().filter(|&&source| source == Arg::Stack).count();
+        self.stack_too_short(instruction.opcode.map_or("", Opcode::mnemonic), wanted)
+    }
+
+    fn stack_too_short(&self, mnemonic: &str, wanted: usize) -> Stop {
+        let held = match self.memory.stack.sp_before_pops {
+            0 => "is empty".into(),
+            held => format!("holds only {held}"),
+        };
+        let fault = Fault::new(format!("{mnemonic} pops {}, but the stack {held}", plural(wanted, "value")));
+        fault.with_help("look for a missing push, or a pop too many, on the way here").into()
+    }
+
+    fn slot_address(&mut self, base: Register, offset: i32) -> Result<usize, Stop> {
+        let address = match base {
+            Register::General(number) => {
+                let pointer = self.cells[Cell(number.into())];
+                pointer.payload_of(Tag::SPtr).ok_or_else(|| {
+                    Stop::fault(format!(
+                        "a slot's base must be an SPtr, but ${number} holds {}",
+                        self.spell(pointer)
+                    ))
+                })?
+            }
+            Register::Fp => self.memory.fp(),
+            Register::Sp | Register::Pc => self.memory.sp(),
+        };
+        self.memory.reach(address.wrapping_add_signed(offset))
+    }
+
+    /// Checks a destination before the work is done, since work such as `READ` cannot be undone.
+    fn locate(&mut self, dest: Arg) -> Result<Destination, Stop> {
+        Ok(match dest {
+            Arg::Register(cell) | Arg::Global(cell) | Arg::Constant(cell) => Destination::Cell(cell),
+            Arg::Slot(base, offset) => Destination::Slot(self.slot_address(base, offset)?),
+            Arg::Stack => self.memory.room_for(self.memory.stack.sp + 1).map(|()| Destination::Push)?,
+            Arg::Sp => Destination::Sp,
+            Arg::Fp => Destination::Fp,
+            Arg::Pc => Destination::Pc,
+        })
+    }
+
+    fn write(&mut self, destination: Destination, value: Value) -> Result<(), Stop> {
+        match destination {
+            Destination::Cell(cell) => self.cells[cell] = value,
+            Destination::Slot(slot) => self.memory.words[slot] = value,
+            Destination::Push => self.memory.push(value),
+            Destination::Sp => self.set_sp(self.pointer("$sp holds", Tag::SPtr, value)?)?,
+            Destination::Fp => self.memory.stack.fp = self.pointer("$fp holds", Tag::SPtr, value)?,
+            Destination::Pc => self.jump_to(self.pointer("$pc holds", Tag::IPtr, value)?)?,
+        }
+        Ok(())
+    }
+
+    /// The payload of an IPtr or an SPtr. `user` starts the message if it is not one.
+    fn pointer(&self, user: &str, tag: Tag, value: Value) -> Result<u32, Stop> {
+        value.payload_of(tag).ok_or_else(|| {
+            let help = match value.type_of() {
+                crate::isa::Type::I32 => format!("convert it first, with `S.CVT {tag:?}`"),
+                crate::isa::Type::ReturnPoint => "return from a `CALL` with `RET`".into(),
+                _ => "check the order of the values, and that every push before this has its pop".into(),
+            };
+            Fault::new(format!("{user} an {tag:?}, but got {}", self.spell(value))).with_help(help).into()
+        })
+    }
+
+    fn set_sp(&mut self, address: u32) -> Result<(), Stop> {
+        if (address as i32) < 0 {
+            let fault =
+                Fault::new(format!("$sp cannot be SPtr({address:#x}), which is below the stack's start"));
+            return Err(fault.with_help("more slots were freed than had been made").into());
+        }
+        self.memory.set_sp(address as usize)
+    }
+
+    /// Jumps to the instruction with this index, in the unit of the one that is running.
+    fn jump_to(&mut self, index: u32) -> Result<(), Stop> {
+        let unit = self.code.unit_at(self.pc);
+        let end = unit.program.instructions.len();
+        if index as usize > end {
+            let fault =
+                Fault::new(format!("cannot jump to IPtr({index:#x}): the program ends at IPtr({end:#x})"));
+            return Err(fault.with_help("if this is a return, check what the stack holds by now").into());
+        }
+        self.pc = unit.start + index;
+        Ok(())
+    }
+}

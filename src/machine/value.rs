@@ -1,0 +1,287 @@
+//! A value in eight bytes.
+//!
+//! ```text
+//!  63                32 31                 0
+//! +--------------------+--------------------+
+//! |  tag, below 256    |      payload       |  everything but an F64
+//! +--------------------+--------------------+
+//! |     the float's bits, inverted          |  an F64
+//! +-----------------------------------------+
+//! ```
+//!
+//! Inverting a small tag gives the bits of a NaN, and no float is stored as such a NaN, so the two
+//! rows never meet. The tag of an I32 is 0: making one costs nothing, and zeroed memory holds valid values.
+//! The payload of a heap reference is the object's index in the machine's buffer.
+
+use crate::isa::Type;
+
+/// The upper half of every value but an F64.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Tag {
+    // The payload is the value.
+    I32,
+    F32,
+    Char,
+    Bool,
+    IPtr,
+    SPtr,
+    Void,
+    Nil,
+    Eof,
+    Unassigned,
+    /// An index into the machine's procedures that are written in Rust.
+    Native,
+
+    // The payload names something outside the buffer, which lives as long as a value names it.
+    Symbol,
+    Port,
+    /// The address of an instruction.
+    ReturnPoint,
+
+    // The payload is the index of an object. A pair is two values; the others start with a header.
+    Pair,
+    Box,
+    Vector,
+    /// Its entry, as a return point, then the captured values.
+    Closure,
+    /// Its record type, then the fields.
+    Record,
+    /// Its name, then a list of the field names.
+    RecordType,
+    Values,
+    Snapshot,
+    Error,
+    HashTable,
+    Ratio,
+    Complex,
+    String,
+    Bytevector,
+    BigInt,
+
+    // No program sees these.
+    /// Headers, whose payload counts the values, bytes, characters or raw words that follow.
+    ValuesHeader,
+    BytesHeader,
+    CharsHeader,
+    WordsHeader,
+    /// Left where an object was, during a collection; the payload is where it is now.
+    Moved,
+    /// Fills the cell of a global that has no value.
+    Unbound,
+}
+
+/// Anything that a register, a slot or a field can hold. `==` is Scheme's `eq?`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Value(u64);
+
+// SAFETY: a `Value` is a transparent `u64`, so all zeros are a valid one.
+#[expect(unsafe_code)]
+unsafe impl bytemuck::Zeroable for Value {}
+// SAFETY: a `Value` is a transparent `u64`: it has no padding, and Rust accepts any bits in it.
+#[expect(unsafe_code)]
+unsafe impl bytemuck::Pod for Value {}
+
+/// The types of the tags that programs see, in the order of [`Tag`].
+#[rustfmt::skip]
+const TYPES: [Type; Tag::ValuesHeader as usize] = {
+    use Type::*;
+    [
+        I32, F32, Char, Bool, IPtr, SPtr, Void, Nil, Eof, Unassigned, Procedure,
+        Symbol, Port, ReturnPoint,
+        Pair, Box, Vector, Procedure, Record, RecordType, Values, Snapshot, Error, HashTable,
+        Ratio, Complex, String, Bytevector, BigInt,
+    ]
+};
+
+impl Value {
+    pub const VOID: Value = Value::new(Tag::Void, 0);
+    pub const NIL: Value = Value::new(Tag::Nil, 0);
+    pub const EOF: Value = Value::new(Tag::Eof, 0);
+    pub const UNASSIGNED: Value = Value::new(Tag::Unassigned, 0);
+    pub const FALSE: Value = Value::bool(false);
+    pub const TRUE: Value = Value::bool(true);
+    pub(super) const UNBOUND: Value = Value::new(Tag::Unbound, 0);
+
+    /// Private to the machine, so that nothing else can make up a reference.
+    #[inline(always)]
+    pub(super) const fn new(tag: Tag, payload: u32) -> Value {
+        Value((tag as u64) << 32 | payload as u64)
+    }
+
+    #[inline(always)]
+    pub const fn i32(integer: i32) -> Value {
+        Value::new(Tag::I32, integer as u32)
+    }
+
+    /// A length or an index. No object is longer than `i32::MAX`.
+    #[inline(always)]
+    pub const fn index(index: usize) -> Value {
+        Value::i32(index as i32)
+    }
+
+    #[inline(always)]
+    pub const fn bool(truth: bool) -> Value {
+        Value::new(Tag::Bool, truth as u32)
+    }
+
+    #[inline(always)]
+    pub const fn char(character: char) -> Value {
+        Value::new(Tag::Char, character as u32)
+    }
+
+    /// All NaNs become one, so that every processor gives the same value.
+    #[inline(always)]
+    pub const fn f32(float: f32) -> Value {
+        Value::new(Tag::F32, if float.is_nan() { 0x7fc0_0000 } else { float.to_bits() })
+    }
+
+    /// All NaNs become one, which no tag spells.
+    #[inline(always)]
+    pub const fn f64(float: f64) -> Value {
+        Value(!if float.is_nan() { 0x7ff8 << 48 } else { float.to_bits() })
+    }
+
+    #[inline(always)]
+    pub const fn iptr(index: u32) -> Value {
+        Value::new(Tag::IPtr, index)
+    }
+
+    #[inline(always)]
+    pub const fn sptr(address: u32) -> Value {
+        Value::new(Tag::SPtr, address)
+    }
+
+    #[inline(always)]
+    pub(super) const fn bits(self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(super) const fn tag_bits(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline(always)]
+    pub const fn payload(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// A value with the same tag.
+    #[inline(always)]
+    pub(super) const fn with_payload(self, payload: u32) -> Value {
+        Value(self.0 & !0xffff_ffff | payload as u64)
+    }
+
+    #[inline(always)]
+    pub const fn is(self, tag: Tag) -> bool {
+        self.tag_bits() == tag as u32
+    }
+
+    #[inline(always)]
+    pub(super) const fn is_between(self, first: Tag, last: Tag) -> bool {
+        self.tag_bits().wrapping_sub(first as u32) <= last as u32 - first as u32
+    }
+
+    /// Whether it refers to an object in the heap.
+    #[inline(always)]
+    pub const fn is_object(self) -> bool {
+        self.is_between(Tag::Pair, Tag::BigInt)
+    }
+
+    #[inline(always)]
+    pub const fn is_f64(self) -> bool {
+        self.tag_bits() > 0xff
+    }
+
+    /// A big integer, a ratio or a complex number.
+    #[inline(always)]
+    pub const fn is_heap_number(self) -> bool {
+        self.is_between(Tag::Ratio, Tag::Complex) || self.is(Tag::BigInt)
+    }
+
+    #[inline(always)]
+    pub const fn is_number(self) -> bool {
+        self.is(Tag::I32) || self.is_f64() || self.is_heap_number()
+    }
+
+    #[inline(always)]
+    pub const fn is_procedure(self) -> bool {
+        self.is(Tag::Closure) || self.is(Tag::Native)
+    }
+
+    /// Scheme's truth: everything but `#f`.
+    #[inline(always)]
+    pub const fn is_true(self) -> bool {
+        self.0 != Value::FALSE.0
+    }
+
+    #[inline(always)]
+    pub fn payload_of(self, tag: Tag) -> Option<u32> {
+        self.is(tag).then_some(self.payload())
+    }
+
+    #[inline(always)]
+    pub fn as_i32(self) -> Option<i32> {
+        self.is(Tag::I32).then_some(self.payload() as i32)
+    }
+
+    #[inline(always)]
+    pub fn as_f32(self) -> Option<f32> {
+        self.payload_of(Tag::F32).map(f32::from_bits)
+    }
+
+    #[inline(always)]
+    pub fn as_f64(self) -> Option<f64> {
+        self.is_f64().then_some(self.f64_or_nan())
+    }
+
+    /// The F64, or a NaN for every other type.
+    #[inline(always)]
+    pub(super) const fn f64_or_nan(self) -> f64 {
+        f64::from_bits(!self.0)
+    }
+
+    #[inline(always)]
+    pub fn as_bool(self) -> Option<bool> {
+        self.payload_of(Tag::Bool).map(|payload| payload != 0)
+    }
+
+    #[inline(always)]
+    pub fn as_char(self) -> Option<char> {
+        self.payload_of(Tag::Char).and_then(char::from_u32)
+    }
+
+    #[inline]
+    pub fn type_of(self) -> Type {
+        TYPES.get(self.tag_bits() as usize).copied().unwrap_or(Type::F64)
+    }
+
+    /// The tag of every value of a type, if they all have one tag.
+    pub(super) fn sole_tag(of: Type) -> Option<u32> {
+        let first = TYPES.iter().position(|&candidate| candidate == of)?;
+        (!TYPES[first + 1..].contains(&of)).then_some(first as u32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_float_reads_as_a_tag() {
+        for bits in [0, 1, u64::MAX, 0xfff0 << 48, 0xffff_ff00 << 32, 0x7ff0 << 48, 1 << 63] {
+            assert_eq!(Value::f64(f64::from_bits(bits)).type_of(), Type::F64, "{bits:x}");
+        }
+    }
+
+    #[test]
+    fn tags_and_types_stay_in_step() {
+        let ends =
+            [(Tag::Unassigned, Type::Unassigned), (Tag::Pair, Type::Pair), (Tag::BigInt, Type::BigInt)];
+        for (tag, expected) in ends {
+            assert_eq!(Value::new(tag, 0).type_of(), expected);
+        }
+    }
+}
