@@ -1,1 +1,76 @@
-//! The standard procedures.
+//! The standard procedures, by name.
+//!
+//! One that calls no other procedure is a native, written in Rust. The rest are written in Scheme,
+//! under `library/`, and are found ready compiled in its archive. Nothing is built at start-up.
+
+mod archive;
+mod index;
+
+use crate::isa::Constant;
+use crate::machine::{Definition, Library, Native};
+use archive::Archive;
+
+/// Every table of natives.
+#[rustfmt::skip]
+const TABLES: &[&[Native]] = &[
+];
+
+/// The procedures of `library/*.scm`, compiled.
+const ARCHIVE: Archive = Archive(include_bytes!("library/library.bin"));
+
+/// The procedures that need the expander, which the facade installs as traps.
+const TRAPS: [&str; 7] = [
+    "%compile",
+    "%compile-file",
+    "define-macros",
+    "environment",
+    "interaction-environment",
+    "null-environment",
+    "scheme-report-environment",
+];
+
+/// The values that are not procedures, all from SICP.
+static CONSTANTS: [(&str, Constant); 4] = [
+    ("false", Constant::Bool(false)),
+    ("nil", Constant::Nil),
+    ("the-empty-stream", Constant::Nil),
+    ("true", Constant::Bool(true)),
+];
+
+/// The library, as the machine takes it.
+pub const LIBRARY: Library = Library { lookup, is_public };
+
+/// What a name stands for, unless it is a trap.
+pub fn lookup(name: &str) -> Option<Definition> {
+    native(name).map(Definition::Native).or_else(|| constant(name).cloned().map(Definition::Constant))
+}
+
+/// The procedure of this name, if it is written in Rust.
+pub fn native(name: &str) -> Option<&'static Native> {
+    index::find(name)
+}
+
+/// The value of this name, if it is not a procedure.
+pub fn constant(name: &str) -> Option<&'static Constant> {
+    CONSTANTS.iter().find(|(candidate, _)| *candidate == name).map(|(_, constant)| constant)
+}
+
+/// Whether the library has a value of this name, public or not.
+pub fn has(name: &str) -> bool {
+    native(name).is_some()
+        || ARCHIVE.find(name).is_some()
+        || constant(name).is_some()
+        || TRAPS.contains(&name)
+}
+
+/// Whether code outside the library may name it. The other names start with `%`.
+pub fn is_public(name: &str) -> bool {
+    !name.starts_with('%')
+}
+
+/// Every public name, in a fixed order.
+pub fn public_names() -> impl Iterator<Item = &'static str> {
+    let natives = TABLES.iter().copied().flatten().map(|native| native.name);
+    let constants = CONSTANTS.iter().map(|&(name, _)| name);
+    natives.chain(ARCHIVE.names()).chain(constants).chain(TRAPS).filter(|name| is_public(name))
+}
