@@ -1,0 +1,98 @@
+//! The debug data at the end of an image: six lists, in the order of [`DebugInfo`]'s fields.
+//!
+//! The reader checks the orders that searches rely on. Any other index may point nowhere.
+
+use super::FormatError;
+use super::bytes::{Reader, Result, Width, Writer};
+use super::image::{read_name, read_operand, write_operand};
+use crate::diagnostic::{Place, SourceFile};
+use crate::isa::{DebugInfo, Home, Origin, Scope, Variable};
+
+/// Reads the debug data of a program of `length` instructions.
+pub fn read(reader: &mut Reader, length: usize) -> Result<DebugInfo> {
+    let (mut last_label, mut scopes) = (0, 0..);
+    Ok(DebugInfo {
+        files: reader
+            .list("the list of files", |reader| Ok(SourceFile { name: read_name(reader)?, text: None }))?,
+        labels: reader.list("the list of labels", |reader| {
+            let (start, index) = (reader.offset(), reader.uint("a label")?);
+            if index < last_label || index as usize > length {
+                return Err(FormatError::new(start, "a label is out of order or past the end of the code"));
+            }
+            last_label = index;
+            Ok((index, read_name(reader)?))
+        })?,
+        places: reader.list("the list of places", read_place)?,
+        origins: reader.list("the list of origins", read_origin)?,
+        scopes: reader.list("the list of scopes", |reader| read_scope(reader, scopes.next()))?,
+        variables: reader.list("the list of variables", read_variable)?,
+    })
+}
+
+fn read_place(reader: &mut Reader) -> Result<Place> {
+    let mut part = || reader.uint("a place");
+    Ok(Place { file: part()?, line: part()?, column: part()?, width: part()? })
+}
+
+fn read_origin(reader: &mut Reader) -> Result<Origin> {
+    Ok(Origin { place: read_place(reader)?, scope: reader.uint("an origin's scope")?.checked_sub(1) })
+}
+
+fn read_scope(reader: &mut Reader, index: Option<u32>) -> Result<Scope> {
+    let (start, name) = (reader.offset(), read_name(reader)?);
+    let inlined_at =
+        reader.flag("the flag for an inlined scope")?.then(|| read_origin(reader)).transpose()?;
+    if inlined_at.is_some_and(|call| call.scope >= index) {
+        return Err(FormatError::new(start, "a scope is inlined in one that does not come before it"));
+    }
+    Ok(Scope { name, inlined_at })
+}
+
+fn read_variable(reader: &mut Reader) -> Result<Variable> {
+    let name = read_name(reader)?;
+    let instructions = reader.uint("a variable's range")?..reader.uint("a variable's range")?;
+    let operand = read_operand(reader)?;
+    let home = match reader.uint("a variable's home")?.checked_sub(1) {
+        Some(index) => Home::Captured(operand, index),
+        None => Home::At(operand),
+    };
+    Ok(Variable { name, instructions, home, boxed: reader.flag("the flag for a boxed variable")? })
+}
+
+pub fn write(writer: &mut Writer, debug: &DebugInfo) {
+    writer.list(&debug.files, |writer, file| writer.block(Width::Uint, &*file.name));
+    writer.list(&debug.labels, |writer, (index, name)| {
+        writer.uint(*index);
+        writer.block(Width::Uint, &**name);
+    });
+    writer.list(&debug.places, write_place);
+    writer.list(&debug.origins, write_origin);
+    writer.list(&debug.scopes, |writer, scope| {
+        writer.block(Width::Uint, &*scope.name);
+        writer.byte(scope.inlined_at.is_some().into());
+        scope.inlined_at.iter().for_each(|call| write_origin(writer, call));
+    });
+    writer.list(&debug.variables, write_variable);
+}
+
+fn write_place(writer: &mut Writer, place: &Place) {
+    [place.file, place.line, place.column, place.width].into_iter().for_each(|part| writer.uint(part));
+}
+
+fn write_origin(writer: &mut Writer, origin: &Origin) {
+    write_place(writer, &origin.place);
+    writer.uint(origin.scope.map_or(0, |scope| scope + 1));
+}
+
+fn write_variable(writer: &mut Writer, variable: &Variable) {
+    writer.block(Width::Uint, &*variable.name);
+    writer.uint(variable.instructions.start);
+    writer.uint(variable.instructions.end);
+    let (operand, captured) = match &variable.home {
+        Home::At(operand) => (operand, 0),
+        Home::Captured(operand, index) => (operand, index + 1),
+    };
+    write_operand(writer, operand);
+    writer.uint(captured);
+    writer.byte(variable.boxed.into());
+}
