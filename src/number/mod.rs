@@ -1,16 +1,27 @@
 //! Scheme's numeric tower, apart from any heap.
 //!
-//! Nothing here knows the memory limit: a caller bounds the size of a result before it asks for one.
+//! An operation on exact numbers gives an exact result where one exists, and an inexact operand
+//! makes the result inexact. Nothing here knows the memory limit: a caller bounds the size of a
+//! result, with [`Number::bits`] or [`Number::power_bits`], before it asks for one.
 
+mod arithmetic;
+mod complex;
 mod float;
+mod functions;
 mod parse;
+mod power;
 mod print;
 mod ratio;
+mod real;
+#[cfg(test)]
+mod tests;
 
 use dashu_int::IBig;
 
+pub use float::bit_length;
 pub use parse::TooBig;
-pub use ratio::Ratio;
+pub use ratio::{Ratio, gcd};
+pub use real::{Division, Rounding};
 
 /// A number with no imaginary part.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,41 +40,30 @@ pub enum Number {
     Complex(Real, Real),
 }
 
-impl Real {
-    /// The nearest float.
-    pub fn to_f64(&self) -> f64 {
-        match self {
-            Real::Integer(integer) => integer.to_f64().value(),
-            Real::Ratio(ratio) => float::nearest(&ratio.numerator, &ratio.denominator),
-            Real::Float(float) => *float,
-        }
-    }
+/// Why an operation has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undefined {
+    DivisionByZero,
+    /// An infinity or a NaN has no exact value.
+    NotFinite,
+    /// The function has no value at this point, like `(atan +i)`.
+    Singular,
+}
 
-    pub fn is_exact(&self) -> bool {
-        !matches!(self, Real::Float(_))
-    }
-
-    pub fn is_exact_zero(&self) -> bool {
-        matches!(self, Real::Integer(integer) if integer.is_zero())
+impl From<Real> for Number {
+    fn from(real: Real) -> Number {
+        Number::Real(real)
     }
 }
 
-impl Number {
-    pub fn rectangular(real: Real, imaginary: Real) -> Number {
-        if imaginary.is_exact_zero() {
-            Number::Real(real)
-        } else if real.is_exact() && imaginary.is_exact() {
-            Number::Complex(real, imaginary)
-        } else {
-            Number::Complex(Real::Float(real.to_f64()), Real::Float(imaginary.to_f64()))
-        }
+impl From<IBig> for Number {
+    fn from(integer: IBig) -> Number {
+        Number::Real(Real::Integer(integer))
     }
+}
 
-    pub fn polar(magnitude: Real, angle: Real) -> Number {
-        if angle.is_exact_zero() || magnitude.is_exact_zero() {
-            return Number::Real(magnitude);
-        }
-        let (magnitude, (sin, cos)) = (magnitude.to_f64(), libm::sincos(angle.to_f64()));
-        Number::Complex(Real::Float(magnitude * cos), Real::Float(magnitude * sin))
+impl From<f64> for Number {
+    fn from(float: f64) -> Number {
+        Number::Real(Real::Float(float))
     }
 }

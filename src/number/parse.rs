@@ -93,12 +93,11 @@ impl Syntax {
     }
 
     fn polar(self, magnitude: &str, angle: &str) -> Result<Number, Refusal> {
-        match Number::polar(self.real(magnitude)?, self.real(angle)?) {
-            Number::Complex(x, y) if self.exact == Some(true) => {
-                let exact = |part: Real| float::exact(part.to_f64()).ok_or(Refusal::NotANumber);
-                Ok(Number::rectangular(exact(x)?.into(), exact(y)?.into()))
-            }
-            number => Ok(number),
+        let number = Number::polar(self.real(magnitude)?, self.real(angle)?);
+        if self.exact == Some(true) {
+            number.into_exact().map_err(|_| Refusal::NotANumber)
+        } else {
+            Ok(number)
         }
     }
 
@@ -131,14 +130,7 @@ impl Syntax {
         } else {
             self.decimal(text)?
         };
-        Ok(match (sign, magnitude) {
-            (Some(Sign::Negative), Real::Integer(integer)) => Real::Integer(-integer),
-            (Some(Sign::Negative), Real::Ratio(Ratio { numerator, denominator })) => {
-                Real::Ratio(Ratio { numerator: -numerator, denominator })
-            }
-            (Some(Sign::Negative), Real::Float(float)) => Real::Float(-float),
-            (_, magnitude) => magnitude,
-        })
+        Ok(if sign == Some(Sign::Negative) { -magnitude } else { magnitude })
     }
 
     fn fraction(self, top: &str, bottom: &str) -> Result<Real, Refusal> {
