@@ -3,6 +3,9 @@
 //! The nodes of a datum lie in one flat list and refer to each other by index. So a datum may share
 //! parts or be circular, and cloning or dropping a deep one does not recurse.
 
+pub mod print;
+pub mod spelling;
+
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::ops::{Index, IndexMut};
 

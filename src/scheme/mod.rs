@@ -1,5 +1,6 @@
 //! Scheme text to core expressions: the reader, the expander and libraries.
 
 mod expander;
+pub mod reader;
 
 pub use expander::{Environment, Expander, Expansion, Files, Input, NoFiles, Settings};
