@@ -188,4 +188,6 @@ types! {
     27 Unassigned "the mark of an unassigned variable";
     /// Keys with their values.
     28 HashTable "a hash table";
+    /// A value that is worked out when it is first asked for.
+    29 Promise "a promise";
 }

@@ -53,6 +53,7 @@ pub enum Tag {
     Snapshot,
     Error,
     HashTable,
+    Promise,
     Ratio,
     Complex,
     String,
@@ -90,7 +91,7 @@ const TYPES: [Type; Tag::ValuesHeader as usize] = {
     [
         I32, F32, Char, Bool, IPtr, SPtr, Void, Nil, Eof, Unassigned, Procedure,
         Symbol, Port, ReturnPoint,
-        Pair, Box, Vector, Procedure, Record, RecordType, Values, Snapshot, Error, HashTable,
+        Pair, Box, Vector, Procedure, Record, RecordType, Values, Snapshot, Error, HashTable, Promise,
         Ratio, Complex, String, Bytevector, BigInt,
     ]
 };

@@ -5,7 +5,10 @@
 
 mod archive;
 mod index;
+mod promises;
+mod support;
 
+use crate::format::{self, File};
 use crate::isa::Constant;
 use crate::machine::{Definition, Library, Native};
 use archive::Archive;
@@ -13,6 +16,8 @@ use archive::Archive;
 /// Every table of natives.
 #[rustfmt::skip]
 const TABLES: &[&[Native]] = &[
+    promises::NATIVES,
+    support::NATIVES,
 ];
 
 /// The procedures of `library/*.scm`, compiled.
@@ -42,7 +47,14 @@ pub const LIBRARY: Library = Library { lookup, is_public };
 
 /// What a name stands for, unless it is a trap.
 pub fn lookup(name: &str) -> Option<Definition> {
-    native(name).map(Definition::Native).or_else(|| constant(name).cloned().map(Definition::Constant))
+    let code = || match format::read(ARCHIVE.find(name)?) {
+        Ok(File::Image(program)) => Some(Definition::Code(program)),
+        _ => None,
+    };
+    native(name)
+        .map(Definition::Native)
+        .or_else(code)
+        .or_else(|| constant(name).cloned().map(Definition::Constant))
 }
 
 /// The procedure of this name, if it is written in Rust.

@@ -1,0 +1,59 @@
+//! Private natives for the files in `library/`: faults in the machine's words, and questions about procedures.
+
+use alloc::format;
+
+use crate::isa::Opcode;
+use crate::machine::{Fault, Machine, Native, Owner, Stop, Tag, Value};
+
+pub const NATIVES: &[Native] = &[
+    Native::new("%expected", 3, 3, expected),
+    Native::new("%not-a-list", 2, 2, not_a_list),
+    Native::new("%handler-returned", 1, 1, handler_returned),
+    Native::new("%parameter?", 1, 1, is_parameter),
+    Native::new("%accepts?", 2, 2, accepts),
+];
+
+/// `(%expected 'who "what" value)`
+fn expected(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let (who, got) = (machine.show(arguments[0]), machine.describe(arguments[2]));
+    let what = machine.memory.text(arguments[1].expect(Tag::String)?);
+    Err(Stop::fault(format!("{who} needs {what}, but got {got}")))
+}
+
+/// `(%not-a-list 'who value)`, where the value is the argument or what its pairs end in.
+fn not_a_list(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let (who, found) = (machine.show(arguments[0]), machine.describe(arguments[1]));
+    let help = "a list is () or a chain of pairs that ends in (); check the order of the arguments too";
+    Err(Fault::new(format!("{who} needs a list, but found {found}")).with_help(help).into())
+}
+
+fn handler_returned(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let message = format!("the exception handler returned after {} was raised", machine.show(arguments[0]));
+    let help =
+        "only `raise-continuable` lets a handler return; leave it through a continuation, or use `guard`";
+    Err(Fault::new(message).with_help(help).into())
+}
+
+/// The address of a closure's first instruction.
+fn entry(machine: &Machine, procedure: Value) -> Option<u32> {
+    procedure.is(Tag::Closure).then(|| machine.memory.fields(procedure)[0].payload())
+}
+
+/// A parameter is a closure whose code lies inside `make-parameter`.
+fn is_parameter(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let site = entry(machine, arguments[0]).map(|address| machine.site(address));
+    Ok(Value::bool(site.is_some_and(|site| {
+        site.index > 0 && matches!(site.owner, Owner::Library(name) if &**name == "make-parameter")
+    })))
+}
+
+/// `(%accepts? procedure count)` is false if the procedure starts with a check that the count would fail.
+fn accepts(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let count = arguments[1].expect_index(0, usize::MAX)? as u32;
+    let first = entry(machine, arguments[0]).map(|address| machine.code.at(address));
+    Ok(Value::bool(first.is_none_or(|first| match first.opcode {
+        Some(Opcode::Args) => count == first.fixed.n,
+        Some(Opcode::ArgsRest) => count >= first.fixed.n,
+        _ => true,
+    })))
+}
