@@ -39,14 +39,6 @@ impl Number {
         real.is_exact()
     }
 
-    /// The size of its digits.
-    pub fn bits(&self) -> u64 {
-        match self {
-            Number::Real(real) => real.bits(),
-            Number::Complex(real, imaginary) => real.bits() + imaginary.bits(),
-        }
-    }
-
     pub fn into_exact(self) -> Result<Number, Undefined> {
         let (real, imaginary) = self.into_parts();
         Ok(Number::rectangular(real.into_ratio()?.into(), imaginary.into_ratio()?.into()))

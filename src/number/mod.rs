@@ -2,7 +2,7 @@
 //!
 //! An operation on exact numbers gives an exact result where one exists, and an inexact operand
 //! makes the result inexact. Nothing here knows the memory limit: a caller bounds the size of a
-//! result, with [`Number::bits`] or [`Number::power_bits`], before it asks for one.
+//! result before it asks for one. Only a power is much larger than its operands: see [`Number::power_bits`].
 
 mod arithmetic;
 mod complex;

@@ -6,7 +6,7 @@ use core::ops::{Add, Mul, Neg, Sub};
 use dashu_base::{BitTest, DivRem, DivRemEuclid, Sign};
 use dashu_int::IBig;
 
-use super::{Ratio, Real, Undefined, bit_length, float};
+use super::{Ratio, Real, Undefined, float};
 
 /// Which integer stands in for a number that lies between two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +98,11 @@ impl Real {
         !matches!(self, Real::Float(_))
     }
 
+    /// This exact number, or else the nearest float.
+    pub fn exact_if(self, is_exact: bool) -> Real {
+        if is_exact { self } else { Real::Float(self.to_f64()) }
+    }
+
     pub(super) fn is_exact_zero(&self) -> bool {
         matches!(self, Real::Integer(integer) if integer.is_zero())
     }
@@ -109,15 +114,6 @@ impl Real {
                 numerator.sign() == Sign::Negative
             }
             Real::Float(float) => float.is_sign_negative() && !float.is_nan(),
-        }
-    }
-
-    /// The size of its digits.
-    pub(super) fn bits(&self) -> u64 {
-        match self {
-            Real::Integer(integer) => bit_length(integer),
-            Real::Ratio(ratio) => bit_length(&ratio.numerator) + bit_length(&ratio.denominator),
-            Real::Float(_) => 64,
         }
     }
 
@@ -170,7 +166,7 @@ impl Real {
         } else {
             Real::ZERO
         };
-        if is_exact { simplest } else { Real::Float(simplest.to_f64()) }
+        simplest.exact_if(is_exact)
     }
 
     /// Applies `exact` if both numbers are exact, and `inexact` if not.
