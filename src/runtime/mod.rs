@@ -5,6 +5,7 @@
 
 mod archive;
 mod index;
+mod numbers;
 mod promises;
 mod support;
 
@@ -16,6 +17,12 @@ use archive::Archive;
 /// Every table of natives.
 #[rustfmt::skip]
 const TABLES: &[&[Native]] = &[
+    numbers::arithmetic::NATIVES,
+    numbers::bits::NATIVES,
+    numbers::functions::NATIVES,
+    numbers::integers::NATIVES,
+    numbers::kinds::NATIVES,
+    numbers::text::NATIVES,
     promises::NATIVES,
     support::NATIVES,
 ];
