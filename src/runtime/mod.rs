@@ -5,6 +5,7 @@
 
 mod archive;
 mod index;
+mod io;
 mod numbers;
 mod promises;
 mod support;
@@ -17,6 +18,10 @@ use archive::Archive;
 /// Every table of natives.
 #[rustfmt::skip]
 const TABLES: &[&[Native]] = &[
+    io::input::NATIVES,
+    io::output::NATIVES,
+    io::ports::NATIVES,
+    io::system::NATIVES,
     numbers::arithmetic::NATIVES,
     numbers::bits::NATIVES,
     numbers::functions::NATIVES,

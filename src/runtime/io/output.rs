@@ -1,0 +1,87 @@
+//! Writes to ports.
+
+use core::fmt::Write;
+
+use super::{CURRENT_OUTPUT, selected_range};
+use crate::datum::print::Style;
+use crate::machine::ports::Content::{Bytes, Text};
+use crate::machine::ports::Direction;
+use crate::machine::{Fault, Machine, Native, Stop, Tag, Value};
+
+pub const NATIVES: &[Native] = &[
+    Native::new("display", 1, 2, |m, a| print(m, a, Style::Display)),
+    Native::new("write", 1, 2, |m, a| print(m, a, Style::Write)),
+    Native::new("write-shared", 1, 2, |m, a| print(m, a, Style::WriteShared)),
+    Native::new("write-simple", 1, 2, write_simple),
+    Native::new("newline", 0, 1, newline),
+    Native::new("write-char", 1, 2, write_char),
+    Native::new("write-string", 1, 4, write_string),
+    Native::new("write-u8", 1, 2, write_u8),
+    Native::new("write-bytevector", 1, 4, write_bytevector),
+    Native::new("flush-output-port", 0, 1, flush_output_port),
+];
+
+fn print(machine: &mut Machine, arguments: &[Value], style: Style) -> Result<Value, Stop> {
+    machine.print_to(CURRENT_OUTPUT.or_argument(machine, arguments, 1), arguments[0], style)?;
+    Ok(Value::VOID)
+}
+
+/// Without labels, circular data would print for ever within one step, which no step limit could end.
+fn write_simple(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    if machine.is_circular(arguments[0]) {
+        let message = alloc::format!("write-simple cannot write the circular {}", machine.show(arguments[0]));
+        return Err(Fault::new(message).with_help("`write` marks cycles with datum labels").into());
+    }
+    print(machine, arguments, Style::Write)
+}
+
+fn newline(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    machine.write_byte(CURRENT_OUTPUT.or_argument(machine, arguments, 0), Text, b'\n')?;
+    Ok(Value::VOID)
+}
+
+fn write_char(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let (c, port) = (arguments[0].expect_char()?, CURRENT_OUTPUT.or_argument(machine, arguments, 1));
+    if c.is_ascii() {
+        machine.write_byte(port, Text, c as u8)?;
+    } else {
+        machine.write_to(port, Text, |_, output| output.write_char(c))?;
+    }
+    Ok(Value::VOID)
+}
+
+fn write_string(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let (string, port) =
+        (arguments[0].expect(Tag::String)?, CURRENT_OUTPUT.or_argument(machine, arguments, 1));
+    let range = selected_range(machine, string, arguments)?;
+    machine
+        .write_to(port, Text, |machine, output| output.write_codes(&machine.memory.codes(string)[range]))?;
+    Ok(Value::VOID)
+}
+
+fn write_u8(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    machine.write_byte(
+        CURRENT_OUTPUT.or_argument(machine, arguments, 1),
+        Bytes,
+        arguments[0].expect_byte()?,
+    )?;
+    Ok(Value::VOID)
+}
+
+fn write_bytevector(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let (bytes, port) =
+        (arguments[0].expect(Tag::Bytevector)?, CURRENT_OUTPUT.or_argument(machine, arguments, 1));
+    let range = selected_range(machine, bytes, arguments)?;
+    machine
+        .write_to(port, Bytes, |machine, output| output.write_bytes(&machine.memory.bytes(bytes)[range]))?;
+    Ok(Value::VOID)
+}
+
+fn flush_output_port(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let port = CURRENT_OUTPUT.or_argument(machine, arguments, 0);
+    if !machine.ports.get(port).is_some_and(|port| port.is_open && port.direction == Direction::Output) {
+        return Err(Stop::expected("an open output port", port));
+    }
+    machine.flush_port(port)?;
+    Ok(Value::VOID)
+}
