@@ -2,11 +2,13 @@
 //!
 //! It knows nothing of text, bytes or how instructions run.
 
+mod builder;
 mod debug;
 mod operand;
 mod program;
 mod table;
 
+pub use builder::{Argument, BuildError, Label, ProgramBuilder};
 pub use debug::{DebugInfo, Home, Origin, Scope, Variable};
 pub use operand::{Constant, Operand, Register, Type};
 pub use program::{Instruction, Invalid, MAX_SOURCES, Program};
