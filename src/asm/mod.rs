@@ -1,1 +1,29 @@
 //! Assembly text to programs, and back.
+//!
+//! `lexer` and `grammar/assembly.lalrpop` cut each line into its parts. `assembler` takes the lines in
+//! order, `instruction` fits their operands to the instruction table, and `operand` gives each its
+//! meaning. Nothing here knows what an instruction does. Text arrives decoded, with `\n` line ends.
+
+mod arithmetic;
+mod assembler;
+mod disassembler;
+mod instruction;
+mod lexer;
+mod names;
+mod operand;
+mod problem;
+mod quoting;
+mod spelling;
+mod syntax;
+mod syntax_error;
+#[cfg(test)]
+mod tests;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    grammar,
+    "/assembly.rs"
+);
+
+pub use assembler::assemble;
+pub use disassembler::{disassemble, instruction_text};

@@ -1,0 +1,273 @@
+//! Gives a written operand its meaning.
+//!
+//! A bare name is read by its position: as a label, as a type, or else as a constant. So a label, a
+//! type and a name from `.equ` can be spelt alike and never clash.
+
+use alloc::{format, string::String};
+use core::str::FromStr;
+
+use super::assembler::Definitions;
+use super::problem::{Failure, Outcome, quoted};
+use super::quoting::unquote;
+use super::spelling::is_plain_name;
+use super::syntax::{Argument, Line, Span, Term, Written};
+use crate::datum::{Datum, Name, Node};
+use crate::isa::{Constant, Operand, Register, Role, Type};
+use crate::scheme::reader;
+
+/// The constants that are one word.
+pub static BARE_CONSTANTS: [(&str, Constant); 4] = [
+    ("Void", Constant::Void),
+    ("Nil", Constant::Nil),
+    ("Eof", Constant::Eof),
+    ("Unassigned", Constant::Unassigned),
+];
+
+/// The words that brackets can follow, each with an example.
+const BRACKETED: [(&str, &str); 12] = [
+    ("I32", "I32(-3)"),
+    ("F32", "F32(1.5e3)"),
+    ("Char", "Char('a')"),
+    ("Bool", "Bool(true)"),
+    ("IPtr", "IPtr(label)"),
+    ("SPtr", "SPtr(0x10)"),
+    ("F64", "F64(1.5e3)"),
+    ("Symbol", "Symbol(name)"),
+    ("Datum", "Datum((1 2 3))"),
+    ("Proc", "Proc(label)"),
+    ("Lib", "Lib(car)"),
+    ("Global", "Global(name)"),
+];
+
+/// Reads the operands of one line.
+pub struct Resolver<'a> {
+    pub definitions: &'a Definitions<'a>,
+    pub line: &'a Line,
+    /// Whether an unknown name may yet be defined further down.
+    pub can_wait: bool,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn for_instruction(definitions: &'a Definitions<'a>, line: &'a Line) -> Self {
+        Resolver { definitions, line, can_wait: !definitions.are_complete }
+    }
+
+    /// A directive takes effect at once, so it sees only the names above it.
+    pub fn for_directive(definitions: &'a Definitions<'a>, line: &'a Line) -> Self {
+        Resolver { definitions, line, can_wait: false }
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        span.of(self.definitions.text)
+    }
+
+    /// The operand for a position with this role, or `None` if what is written is of another kind.
+    pub fn operand(&self, (span, written): (Span, Written), role: Role) -> Outcome<Option<Operand>> {
+        let operand = match (role, written) {
+            (Role::Label, Written::Name) => Operand::Label(self.label(span)?),
+            (Role::Type, Written::Name) => Operand::Type(self.type_named(span)?),
+            (Role::Count, Written::Name | Written::Integer(_) | Written::Typed(..)) => {
+                Operand::Count(self.count((span, written))?)
+            }
+            (Role::Label | Role::Type | Role::Count, _) => return Ok(None),
+            _ => self.value(span, written)?,
+        };
+        Ok(Some(operand).filter(|operand| operand.suits(role)))
+    }
+
+    /// A plain number: an integer, a name from `.equ`, or arithmetic in `I32(…)`.
+    pub fn count(&self, (span, written): (Span, Written)) -> Outcome<u32> {
+        let value = match written {
+            Written::Name => self.integer_named(span)?,
+            Written::Integer(expression) => self.evaluate(expression, span)?,
+            Written::Typed(head, Argument::Expression(expression))
+                if self.text(head).eq_ignore_ascii_case("I32") =>
+            {
+                self.evaluate(expression, span)?
+            }
+            _ => {
+                let message = format!("expected a plain number, but found {}", quoted(self.text(span)));
+                return Err(Failure::new(span, message).with_help("write a number such as `2`"));
+            }
+        };
+        unsigned(value, span, "a count")
+    }
+
+    fn value(&self, span: Span, written: Written) -> Outcome<Operand> {
+        let text = self.text(span);
+        Ok(Operand::Constant(match written {
+            Written::Stack => return Ok(Operand::Stack),
+            Written::Register => return self.register(span).map(Operand::Register),
+            Written::Slot(base, offset) => {
+                let base =
+                    Some(self.register(base)?).filter(|&base| base != Register::Pc).ok_or_else(|| {
+                        Failure::new(base, "`$pc` is no stack address, so it cannot be the base of a slot")
+                            .with_help("use `$fp`, `$sp`, or a register that holds an SPtr")
+                    })?;
+                return Ok(Operand::Slot(base, signed(self.evaluate(offset, span)?, span)?));
+            }
+            Written::Typed(head, argument) => return self.typed(span, head, argument),
+            Written::Name => self.constant_named(span)?,
+            Written::Integer(expression) => Constant::I32(signed(self.evaluate(expression, span)?, span)?),
+            Written::String => Constant::Datum(Datum::atom(Node::String(unquote(text, span)?.into())).into()),
+            Written::Character => {
+                let help = match self.character(span) {
+                    Ok(_) => format!("write `Char({text})`"),
+                    Err(_) => "a character is written `Char('a')`, and a string in double quotes".into(),
+                };
+                return Err(Failure::new(span, "a character needs its type").with_help(help));
+            }
+        }))
+    }
+
+    fn register(&self, span: Span) -> Outcome<Register> {
+        let name = &self.text(span)[1..];
+        let special = [("sp", Register::Sp), ("fp", Register::Fp), ("pc", Register::Pc)];
+        let general = name.parse().ok().filter(|&number| usize::from(number) < Register::GENERAL);
+        let named = || special.iter().find(|(its, _)| its.eq_ignore_ascii_case(name)).map(|&(_, it)| it);
+        general.map(Register::General).or_else(named).ok_or_else(|| {
+            Failure::new(span, format!("there is no register {}", quoted(self.text(span))))
+                .with_help("the registers are `$0` to `$15`, `$sp`, `$fp` and `$pc`")
+        })
+    }
+
+    fn type_named(&self, span: Span) -> Outcome<Type> {
+        let name = self.text(span);
+        Type::ALL.iter().copied().find(|of| of.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let help = match self.definitions.speller.nearest(name, Type::ALL.iter().map(|of| of.name())) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "the types include I32, F32, Char and Bool; docs/assembly.md lists them all".into(),
+            };
+            Failure::new(span, format!("unknown type {}", quoted(name))).with_help(help)
+        })
+    }
+
+    /// `Void` is always the constant. `VOID` is too, unless `.equ` gives that spelling a meaning.
+    fn constant_named(&self, span: Span) -> Outcome<Constant> {
+        let word = self.text(span);
+        match BARE_CONSTANTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
+            Some((name, constant)) if *name == word => Ok(constant.clone()),
+            Some((_, constant)) if !self.can_wait && self.definitions.integers.get(word).is_none() => {
+                Ok(constant.clone())
+            }
+            _ => signed(self.integer_named(span)?, span).map(Constant::I32),
+        }
+    }
+
+    fn typed(&self, span: Span, head: Span, argument: Argument) -> Outcome<Operand> {
+        let word = self.text(head);
+        let Some(&(kind, example)) = BRACKETED.iter().find(|(kind, _)| kind.eq_ignore_ascii_case(word))
+        else {
+            return Err(self.unknown_kind(head));
+        };
+        let malformed = || {
+            Failure::typographic(span, self.text(span)).unwrap_or_else(|| {
+                Failure::new(span, format!("{} is not a valid {kind}", quoted(self.text(span))))
+                    .with_help(format!("write it like `{example}`"))
+            })
+        };
+        let only_name = |expression| match self.line.terms(expression) {
+            &[Term::Name(name)] => Ok(name),
+            _ => Err(malformed()),
+        };
+        let name = |inside| self.scheme_name(inside)?.ok_or_else(malformed);
+        Ok(Operand::Constant(match (kind, argument) {
+            ("I32", Argument::Expression(sum)) => Constant::I32(signed(self.evaluate(sum, span)?, span)?),
+            ("SPtr", Argument::Expression(sum)) => {
+                Constant::SPtr(unsigned(self.evaluate(sum, span)?, span, "an SPtr")?)
+            }
+            ("IPtr", Argument::Expression(sum)) => {
+                Constant::IPtr(unsigned(self.evaluate_address(sum, span)?, span, "an IPtr")?)
+            }
+            ("Proc", Argument::Expression(label)) => Constant::Procedure(self.label(only_name(label)?)?),
+            ("Bool", Argument::Expression(truth)) => match self.text(only_name(truth)?) {
+                word if word.eq_ignore_ascii_case("true") => Constant::Bool(true),
+                word if word.eq_ignore_ascii_case("false") => Constant::Bool(false),
+                _ => return Err(malformed()),
+            },
+            ("Char", Argument::Character(inside)) => Constant::Char(self.character(inside)?),
+            ("F32", Argument::Verbatim(inside)) => Constant::F32(self.float(inside)?.ok_or_else(malformed)?),
+            ("F64", Argument::Verbatim(inside)) => Constant::F64(self.float(inside)?.ok_or_else(malformed)?),
+            ("Datum", Argument::Verbatim(inside)) => Constant::from_datum(self.datum(inside)?),
+            ("Symbol", Argument::Verbatim(inside)) => Constant::Symbol(name(inside)?),
+            ("Lib", Argument::Verbatim(inside)) => Constant::Library(name(inside)?),
+            ("Global", Argument::Verbatim(inside)) => return name(inside).map(Operand::Global),
+            _ => return Err(malformed()),
+        }))
+    }
+
+    fn unknown_kind(&self, head: Span) -> Failure {
+        let (word, kinds) = (self.text(head), BRACKETED.map(|(kind, _)| kind));
+        let help = if BARE_CONSTANTS.iter().any(|(name, _)| name.eq_ignore_ascii_case(word)) {
+            format!("write `{word}` with no brackets")
+        } else if word.eq_ignore_ascii_case("String") {
+            String::from("a string is written in double quotes alone")
+        } else if let Some(nearest) = self.definitions.speller.nearest(word, kinds.into_iter()) {
+            format!("did you mean `{nearest}`?")
+        } else {
+            format!("brackets can follow {}", kinds.join(", "))
+        };
+        Failure::new(head, format!("{} is no kind of constant", quoted(&format!("{word}(...)"))))
+            .with_help(help)
+    }
+
+    fn character(&self, span: Span) -> Outcome<char> {
+        unquote(self.text(span), span)?.parse().map_err(|_| {
+            Failure::new(span, format!("{} is not one character", quoted(self.text(span)))).with_help(
+                "a Char is one Unicode scalar value; longer text goes in double quotes, with no `Char`",
+            )
+        })
+    }
+
+    fn float<F: FromStr + Copy + Into<f64>>(&self, span: Span) -> Outcome<Option<F>> {
+        let text = self.text(span).trim();
+        let float = text.parse::<F>().ok();
+        if float.is_some_and(|float| float.into().is_infinite())
+            && text.contains(|c: char| c.is_ascii_digit())
+        {
+            let message = format!("{} is too large for a float of {} bits", quoted(text), 8 * size_of::<F>());
+            return Err(Failure::new(span, message).with_help("if you mean infinity, write `inf`"));
+        }
+        Ok(float)
+    }
+
+    /// The name in `Symbol(…)`, `Lib(…)` or `Global(…)`, if that is one name.
+    fn scheme_name(&self, span: Span) -> Outcome<Option<Name>> {
+        let text = self.text(span).trim();
+        if text.len() >= 2 && text.starts_with('|') && text.ends_with('|') {
+            return Ok(Some(unquote(text, span)?.into()));
+        }
+        Ok(is_plain_name(text).then(|| text.into()))
+    }
+
+    fn datum(&self, span: Span) -> Outcome<Datum> {
+        const HELP: &str =
+            "`Datum(...)` holds one Scheme datum, so a list has brackets of its own: `Datum((1 2))`";
+        let text = self.text(span);
+        match reader::read_one(text) {
+            Ok((datum, used)) if text[used..].trim().is_empty() => Ok(datum),
+            Ok(_) => Err(Failure::new(span, "there is more than one datum here").with_help(HELP)),
+            Err(error) => {
+                Err(Failure::new(span, error.message).with_help(error.help.as_deref().unwrap_or(HELP)))
+            }
+        }
+    }
+}
+
+fn signed(value: i64, span: Span) -> Outcome<i32> {
+    i32::try_from(value).map_err(|_| {
+        let mut help = format!("an I32 is from {} to {}", i32::MIN, i32::MAX);
+        if let Ok(bits) = u32::try_from(value) {
+            help += &format!("; `I32({})` has the same 32 bits", bits as i32);
+        }
+        help += &format!("; `Datum({value})` is a big integer for the `NUM.` instructions");
+        Failure::new(span, format!("{value} does not fit an I32")).with_help(help)
+    })
+}
+
+fn unsigned(value: i64, span: Span, noun: &str) -> Outcome<u32> {
+    u32::try_from(value).map_err(|_| {
+        Failure::new(span, format!("{value} cannot be {noun}"))
+            .with_help(format!("{noun} is from 0 to {}", u32::MAX))
+    })
+}
