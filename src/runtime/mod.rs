@@ -27,6 +27,7 @@ const TABLES: &[&[Native]] = &[
     numbers::functions::NATIVES,
     numbers::integers::NATIVES,
     numbers::kinds::NATIVES,
+    numbers::random::NATIVES,
     numbers::text::NATIVES,
     promises::NATIVES,
     support::NATIVES,

@@ -83,9 +83,10 @@ impl Memory {
             return Some(small.into());
         }
         let (&sign, limbs) = value.is(Tag::BigInt).then(|| self.big_words(value))?.split_first()?;
-        let word =
-            |at: usize| (limbs[at / WORDS_IN_A_LIMB] >> (at % WORDS_IN_A_LIMB * Word::BITS as usize)) as Word;
-        let words: SmallVec<[Word; 16]> = (0..limbs.len() * WORDS_IN_A_LIMB).map(word).collect();
+        let mut words = SmallVec::<[Word; 16]>::from_elem(0, limbs.len() * WORDS_IN_A_LIMB);
+        for (words, limb) in words.chunks_exact_mut(WORDS_IN_A_LIMB).zip(limbs) {
+            words.iter_mut().zip(0..).for_each(|(word, at)| *word = (limb >> (at * Word::BITS)) as Word);
+        }
         Some(IBig::from_sign_words(Sign::from(sign != 0), &words))
     }
 

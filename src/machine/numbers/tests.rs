@@ -9,13 +9,9 @@ use super::Comparison;
 use crate::machine::{Buffer, Library, Machine, Settings};
 use crate::number::Number;
 
-struct NoHost;
-
-impl crate::machine::Host for NoHost {}
-
 fn machine() -> Machine {
     let library = Library { lookup: |_| None, is_public: |_| true };
-    Machine::new(Buffer::allocate(64 << 10).unwrap(), Box::new(NoHost), library, Settings::default())
+    Machine::new(Buffer::allocate(64 << 10).unwrap(), Box::new(()), library, Settings::default())
 }
 
 /// Mostly limbs at which a carry starts or a form changes.

@@ -5,6 +5,7 @@ pub mod bits;
 pub mod functions;
 pub mod integers;
 pub mod kinds;
+pub mod random;
 pub mod text;
 
 use crate::machine::{Stop, Tag, Value};
