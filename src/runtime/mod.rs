@@ -4,11 +4,25 @@
 //! under `library/`, and are found ready compiled in its archive. Nothing is built at start-up.
 
 mod archive;
+mod arguments;
+mod bytevectors;
+mod chars;
+mod equivalence;
+mod errors;
+mod hash_tables;
+mod hashes;
 mod index;
 mod io;
+mod lists;
 mod numbers;
 mod promises;
+mod records;
+mod sequences;
+mod strings;
 mod support;
+mod symbols;
+mod unicode;
+mod vectors;
 
 use crate::format::{self, File};
 use crate::isa::Constant;
@@ -18,10 +32,17 @@ use archive::Archive;
 /// Every table of natives.
 #[rustfmt::skip]
 const TABLES: &[&[Native]] = &[
+    bytevectors::NATIVES,
+    chars::NATIVES,
+    equivalence::NATIVES,
+    errors::NATIVES,
+    hash_tables::NATIVES,
+    hashes::NATIVES,
     io::input::NATIVES,
     io::output::NATIVES,
     io::ports::NATIVES,
     io::system::NATIVES,
+    lists::NATIVES,
     numbers::arithmetic::NATIVES,
     numbers::bits::NATIVES,
     numbers::functions::NATIVES,
@@ -30,7 +51,11 @@ const TABLES: &[&[Native]] = &[
     numbers::random::NATIVES,
     numbers::text::NATIVES,
     promises::NATIVES,
+    records::NATIVES,
+    strings::NATIVES,
     support::NATIVES,
+    symbols::NATIVES,
+    vectors::NATIVES,
 ];
 
 /// The procedures of `library/*.scm`, compiled.
