@@ -1,0 +1,107 @@
+;; A compiler in passes: renaming, constant folding, conversion to continuation-passing style,
+;; then closure conversion.
+(import (scheme base) (scheme cxr) (scheme write))
+
+(define primitives `((+ . ,+) (- . ,-) (* . ,*) (< . ,<) (= . ,=)))
+(define (primitive? x) (assq x primitives))
+(define (constant? x) (or (number? x) (boolean? x)))
+
+(define counter 0)
+(define (fresh name)
+  (set! counter (+ counter 1))
+  (string->symbol (string-append (symbol->string name) "." (number->string counter))))
+
+(define (map-in-order f items)
+  (if (null? items) '() (let ((first (f (car items)))) (cons first (map-in-order f (cdr items))))))
+
+(define (rename x names)
+  (define (again x) (rename x names))
+  (cond ((symbol? x) (cond ((assq x names) => cdr) (else x)))
+        ((not (pair? x)) x)
+        (else
+         (case (car x)
+           ((lambda) (let ((new (map-in-order fresh (cadr x))))
+                       `(lambda ,new ,(rename (caddr x) (append (map cons (cadr x) new) names)))))
+           ((let) (again `((lambda ,(map car (cadr x)) ,(caddr x)) ,@(map cadr (cadr x)))))
+           ((and) (again `(if ,(cadr x) ,(caddr x) #f)))
+           (else (map-in-order again x))))))
+
+(define (all? ok? items) (or (null? items) (and (ok? (car items)) (all? ok? (cdr items)))))
+(define (form? head x) (and (pair? x) (eq? (car x) head)))
+
+(define (fold-constants x known)
+  (define (again x) (fold-constants x known))
+  (cond ((symbol? x) (cond ((assq x known) => cdr) (else x)))
+        ((not (pair? x)) x)
+        ((form? 'lambda x) `(lambda ,(cadr x) ,(again (caddr x))))
+        ((form? 'if x) (let ((test (again (cadr x))))
+                         (if (constant? test)
+                             (again (if test (caddr x) (cadddr x)))
+                             `(if ,test ,@(map again (cddr x))))))
+        (else
+         (let ((operands (map again (cdr x))))
+           (cond ((and (primitive? (car x)) (all? number? operands))
+                  (apply (cdr (primitive? (car x))) operands))
+                 ((and (form? 'lambda (car x)) (not (memq #t (map pair? operands))))
+                  (fold-constants (caddar x) (append (map cons (cadar x) operands) known)))
+                 (else (cons (again (car x)) operands)))))))
+
+;; `then` is a procedure of the compiler, which builds the rest of the program from an atom.
+(define (cps x then)
+  (define (reified) (let ((v (fresh 'v))) `(lambda (,v) ,(then v))))
+  (cond ((not (pair? x)) (then x))
+        ((form? 'lambda x) (let ((k (fresh 'k))) (then `(lambda (,k ,@(cadr x)) ,(cps-tail (caddr x) k)))))
+        ((form? 'if x) (let* ((k (fresh 'k)) (join (reified))) `((lambda (,k) ,(cps-tail x k)) ,join)))
+        ((primitive? (car x)) (cps-all (cdr x) (lambda (atoms) (then (cons (car x) atoms)))))
+        (else (cps-all x (lambda (atoms) `(,(car atoms) ,(reified) ,@(cdr atoms)))))))
+
+(define (cps-tail x k)
+  (cond ((form? 'if x)
+         (cps (cadr x) (lambda (test) `(if ,test ,@(map-in-order (lambda (x) (cps-tail x k)) (cddr x))))))
+        ((or (not (pair? x)) (form? 'lambda x) (primitive? (car x))) (cps x (lambda (atom) (list k atom))))
+        (else (cps-all x (lambda (atoms) `(,(car atoms) ,k ,@(cdr atoms)))))))
+
+(define (cps-all items then)
+  (if (null? items)
+      (then '())
+      (cps (car items) (lambda (first) (cps-all (cdr items) (lambda (rest) (then (cons first rest))))))))
+
+(define (union a b)
+  (cond ((null? a) b) ((memq (car a) b) (union (cdr a) b)) (else (union (cdr a) (cons (car a) b)))))
+(define (difference a b)
+  (cond ((null? a) '()) ((memq (car a) b) (difference (cdr a) b)) (else (cons (car a) (difference (cdr a) b)))))
+
+;; Gives the converted expression and its free variables, and hands each procedure to `emit!`.
+(define (close x emit!)
+  (cond ((and (symbol? x) (not (primitive? x)) (not (eq? x 'if))) (values x (list x)))
+        ((not (pair? x)) (values x '()))
+        ((form? 'lambda x)
+         (let*-values (((body used) (close (caddr x) emit!))
+                       ((free) (difference used (cadr x)))
+                       ((label) (fresh 'code)))
+           (emit! (vector label (cadr x) free body))
+           (values `(closure ,label ,@free) free)))
+        (else (let*-values (((first a) (close (car x) emit!)) ((rest b) (close (cdr x) emit!)))
+                (values (cons first rest) (union a b))))))
+
+(define (compile-program program)
+  (set! counter 0)
+  (let ((procedures '()))
+    (close (cps-tail (fold-constants (rename program '()) '()) 'finish)
+           (lambda (procedure) (set! procedures (cons procedure procedures))))
+    procedures))
+
+(define (sample depth)
+  (if (= depth 0)
+      '(let ((scale (* 4 5)) (limit 10))
+         (if (and (< 1 limit) (< n limit)) (f (+ n scale)) (g (g (- n 1)) (lambda (x) (* x (f n))))))
+      `(let ((f (lambda (n) ,(sample (- depth 1))))
+             (g (lambda (a b) (if (= a ,depth) (b a) (+ (f a) (g n b))))))
+         (+ (f (* ,depth 2)) (if (< (g n f) 0) ,(sample (- depth 1)) (f n))))))
+
+(define program `(lambda (f g n) ,(sample 6)))
+(define rounds 50)
+(do ((i 1 (+ i 1))) ((= i rounds)) (compile-program program))
+(let ((procedures (compile-program program)))
+  (write (list (length procedures) counter (apply + (map (lambda (p) (length (vector-ref p 2))) procedures))))
+  (newline))
