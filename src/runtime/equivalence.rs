@@ -10,5 +10,4 @@ pub const NATIVES: &[Native] = &[
     Native::new("not", 1, 1, |_, a| Ok(Value::bool(!a[0].is_true()))),
     Native::new("boolean?", 1, 1, |_, a| Ok(Value::bool(a[0].is(Tag::Bool)))),
     Native::new("boolean=?", 1, Native::MANY, |_, a| chain(Tag::Bool, a, |x, y| x == y)),
-    Native::new("procedure?", 1, 1, |_, a| Ok(Value::bool(a[0].is_procedure()))),
 ];

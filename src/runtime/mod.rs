@@ -15,6 +15,7 @@ mod index;
 mod io;
 mod lists;
 mod numbers;
+mod procedures;
 mod promises;
 mod records;
 mod sequences;
@@ -50,6 +51,7 @@ const TABLES: &[&[Native]] = &[
     numbers::kinds::NATIVES,
     numbers::random::NATIVES,
     numbers::text::NATIVES,
+    procedures::NATIVES,
     promises::NATIVES,
     records::NATIVES,
     strings::NATIVES,
