@@ -3,7 +3,7 @@
 //! They lie in one row, so the fast engine reads any of them in the same way.
 
 use alloc::{vec, vec::Vec};
-use core::ops::{Index, IndexMut};
+use core::ops::{Index, IndexMut, Range};
 
 use hashbrown::HashMap;
 
@@ -25,6 +25,8 @@ impl Cell {
     pub const HANDLERS: Cell = Cell(Register::GENERAL as u32);
     /// The association list of parameters and their values.
     pub const PARAMETERS: Cell = Cell(Register::GENERAL as u32 + 2);
+    /// Where the fast engine keeps values for the length of a few instructions.
+    pub(super) const SCRATCH: Range<usize> = Register::GENERAL + DYNAMIC_STATE.len()..64;
 }
 
 #[derive(Clone)]
@@ -48,6 +50,9 @@ impl Cells {
         };
         for name in DYNAMIC_STATE {
             cells.global(&name.into());
+        }
+        for _ in Cell::SCRATCH {
+            cells.keep(Value::VOID);
         }
         cells.reset();
         cells
@@ -78,6 +83,11 @@ impl Cells {
         let cell = self.keep(value);
         self.is_constant[cell.0 as usize] = true;
         cell
+    }
+
+    /// The value of a cell that never changes.
+    pub(super) fn constant(&self, cell: Cell) -> Option<Value> {
+        self.is_constant[cell.0 as usize].then(|| self[cell])
     }
 
     pub fn release(&mut self, cell: Cell) {

@@ -3,7 +3,7 @@
 use alloc::{vec, vec::Vec};
 
 use super::code::HOST;
-use super::{Machine, Tag, Value};
+use super::{Cell, Machine, Tag, Value};
 
 impl Machine {
     /// Charges what lives outside the buffer to the memory limit. Call it after growing a port.
@@ -15,6 +15,7 @@ impl Machine {
     /// Collects the young objects, and the old ones too if `full` is set or they are due.
     /// Every value that is not in a cell or on the stack is stale afterwards.
     pub fn collect(&mut self, full: bool) {
+        self.cells.values[Cell::SCRATCH].fill(Value::VOID);
         self.memory.collect_young(&mut self.cells.values);
         self.account();
         let cells = self.cells.values.len();

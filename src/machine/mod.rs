@@ -90,6 +90,8 @@ pub struct Machine {
     pc: u32,
     last_call: LastCall,
     decoded: fast::Decoded,
+    /// Why a native that the fast engine called has stopped.
+    native_stop: Option<Stop>,
     library: Library,
     callees: Vec<native::Callee>,
     /// The library's values and the traps that have been linked.
@@ -148,6 +150,7 @@ impl Machine {
             pc: code::HOST,
             last_call: LastCall::default(),
             decoded: fast::Decoded::default(),
+            native_stop: None,
             library,
             callees: Vec::new(),
             linked_names: HashMap::new(),

@@ -1,18 +1,92 @@
-//! The fast engine.
+//! The fast engine. It gives the same results as the reference engine, step for step.
+//!
+//! At load, each instruction becomes an [`Op`]: a handler that is specialised for its kinds of
+//! operands ([`select`]) and fused with the handlers that follow it ([`fuse`]). Stretches of Cookie's
+//! stack code are evaluated symbolically instead ([`runs`]). A handler does only the common case. For
+//! anything else it changes nothing and hands the instruction to the reference engine's `step`, so
+//! every fault comes from there. No machine code is made.
+//!
+//! All unchecked access is in [`state`].
 
-use super::{Machine, Stop, Traps};
+mod action;
+mod aside;
+mod control;
+mod data;
+mod fuse;
+mod numbers;
+mod operands;
+mod runs;
+mod select;
+mod shortcuts;
+mod state;
+#[cfg(all(test, feature = "std"))]
+mod tests;
 
+use alloc::{sync::Arc, vec::Vec};
+
+use state::{Exit, Op};
+
+use super::{Engine, Machine, Stop, Traps};
+
+/// The most instructions that run between two checks of the fuel.
+const LONGEST_STRETCH: usize = 512;
+/// The most steps between two looks at the interrupt flag.
+const SLICE: u64 = 1 << 20;
+
+/// The operations of all the loaded code.
 #[derive(Clone, Default)]
-pub struct Decoded;
+pub struct Decoded {
+    /// One for each address.
+    ops: Vec<Op>,
+    /// By unit. Operations hold the addresses of these, so a clone shares them.
+    tables: Vec<Tables>,
+}
+
+/// What a unit's operations point to.
+#[derive(Clone, Default)]
+struct Tables {
+    _operand_lists: Option<Arc<[i32]>>,
+    _runs: Option<Arc<[runs::RunOp]>>,
+}
 
 impl Decoded {
-    pub fn forget(&mut self, _unit: u32) {}
+    pub(super) fn forget(&mut self, unit: u32) {
+        if let Some(tables) = self.tables.get_mut(unit as usize) {
+            *tables = Tables::default();
+        }
+    }
 }
 
 impl Machine {
-    pub(super) fn decode(&mut self, _unit: u32) {}
+    /// Makes the operations of a unit that has just been linked.
+    pub(super) fn decode(&mut self, unit: u32) {
+        if self.settings.engine == Engine::Reference {
+            return;
+        }
+        let addresses = self.code.unit(unit).addresses();
+        let mut ops = core::mem::take(&mut self.decoded.ops);
+        ops.resize(self.code.linked.len(), Op::STEP);
+        let (own_ops, mut actions) = (&mut ops[addresses.clone()], Vec::with_capacity(addresses.len()));
+        let operand_lists = select::decode(self, addresses, own_ops, &mut actions);
+        let runs = runs::translate(self, unit, own_ops, &mut actions);
+        for (index, op) in own_ops.iter_mut().enumerate() {
+            op.handler = fuse::longest(&actions[index..]).unwrap_or(op.handler);
+        }
+        self.decoded.ops = ops;
+        self.decoded.tables.resize(self.code.units.len(), Tables::default());
+        self.decoded.tables[unit as usize] = Tables { _operand_lists: operand_lists, _runs: runs };
+    }
 
-    pub(super) fn run_fast(&mut self, _step_limit: u64, traps: &mut dyn Traps) -> Result<(), Stop> {
-        self.step(traps)
+    /// Runs at least one instruction, and as many more as need no help from [`Machine::run`].
+    pub(super) fn run_fast(&mut self, step_limit: u64, traps: &mut dyn Traps) -> Result<(), Stop> {
+        // Fuel is checked only at jumps, so the last steps before a limit are taken one by one.
+        let fuel = (step_limit - self.steps).saturating_sub(LONGEST_STRETCH as u64 + 1).min(SLICE);
+        if fuel == 0 {
+            return self.step(traps);
+        }
+        match state::enter(self, fuel) {
+            Exit::Step => self.step(traps),
+            _ => self.native_stop.take().map_or(Ok(()), Err),
+        }
     }
 }

@@ -232,13 +232,13 @@ impl Memory {
     }
 
     #[inline]
-    fn is_young(&self, value: Value) -> bool {
+    pub(super) fn is_young(&self, value: Value) -> bool {
         value.is_object() && value.payload() as usize >= self.heap.nursery_start
     }
 
     /// Writes a field of an object that exists already, and remembers an old one that now refers to a young one.
     #[inline]
-    fn store(&mut self, address: usize, value: Value) {
+    pub(super) fn store(&mut self, address: usize, value: Value) {
         let replaced = core::mem::replace(&mut self.words[address], value);
         if self.is_young(value) && address < self.heap.nursery_start && !self.is_young(replaced) {
             self.heap.remembered.push(address as u32);

@@ -80,7 +80,7 @@ impl Memory {
 
     /// Brings the floor down to `depth` or below.
     #[inline]
-    fn uncover(&mut self, depth: usize) {
+    pub(in crate::machine) fn uncover(&mut self, depth: usize) {
         if depth < self.stack.floor {
             if depth < self.stack.frozen_depth {
                 self.thaw(depth.saturating_sub(THAW_STEP));

@@ -32,7 +32,8 @@ pub fn test_of(branch: Opcode) -> Option<(Opcode, bool)> {
         BranchInstance | UnlessInstance => Instance,
         _ => return None,
     };
-    Some((test, !branch.mnemonic().starts_with("UNLESS")))
+    let on_numbers = matches!(branch, UnlessNumEq | UnlessNumLt | UnlessNumLe | UnlessNumGt | UnlessNumGe);
+    Some((test, !on_numbers && !matches!(branch, UnlessSame | UnlessEqv | UnlessIs | UnlessInstance)))
 }
 
 impl Machine {

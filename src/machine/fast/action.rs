@@ -1,0 +1,169 @@
+//! Actions: the work of one operation, as a type, so that the compiler can specialise and fuse it.
+//!
+//! Most instructions have one of a few shapes. Each shape is written once here, generic over what it
+//! computes and over the kinds of its operands.
+
+use core::marker::PhantomData;
+
+use super::operands::{Dest, Source};
+use super::state::{Exit, Handler, OP_BYTES, State};
+use crate::machine::Value;
+
+/// Where to go after an action.
+pub enum Flow {
+    /// To the operation after this one.
+    Next,
+    /// To the operation that `ip` is at now.
+    Jumped,
+    /// To this handler, with `ip` as it is.
+    Defer(Handler),
+    Leave(Exit),
+}
+
+pub const STEP: Handler = Handler::of::<Step>();
+
+pub trait Action: 'static {
+    /// How far [`Flow::Next`] moves `ip`.
+    const BYTES: usize = OP_BYTES;
+
+    /// Gives nothing, and has changed nothing but `sp`, if this is not the case that it is for.
+    fn run(state: &mut State) -> Option<Flow>;
+
+    /// Who takes the other cases.
+    #[inline(always)]
+    fn fallback() -> Handler {
+        STEP
+    }
+}
+
+#[inline(always)]
+pub fn attempt<A: Action>(state: &mut State) -> Flow {
+    let sp = state.sp;
+    match A::run(state) {
+        Some(Flow::Next) => {
+            state.advance(A::BYTES);
+            Flow::Next
+        }
+        Some(flow) => flow,
+        None => {
+            core::hint::cold_path();
+            state.sp = sp;
+            Flow::Defer(A::fallback())
+        }
+    }
+}
+
+/// Two neighbouring operations, fused. Each reads its own operands, so the second is still there to be jumped to.
+impl<A: Action, B: Action> Action for (A, B) {
+    const BYTES: usize = 0;
+
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        Some(match attempt::<A>(state) {
+            Flow::Next => attempt::<B>(state),
+            flow => flow,
+        })
+    }
+}
+
+/// Declares an action with no parameters.
+macro_rules! action {
+    ($(#[$doc:meta])* $name:ident($state:pat_param) $(else $fallback:ty)? => $body:expr) => {
+        $(#[$doc])*
+        pub struct $name;
+
+        impl $crate::machine::fast::action::Action for $name {
+            #[inline(always)]
+            fn run($state: &mut State) -> Option<Flow> {
+                $body
+            }
+            $($crate::machine::fast::action::fallback!($fallback);)?
+        }
+    };
+}
+
+/// Names the action that takes the cases which this one leaves.
+macro_rules! fallback {
+    ($action:ty) => {
+        #[inline(always)]
+        fn fallback() -> $crate::machine::fast::state::Handler {
+            $crate::machine::fast::state::Handler::of::<$action>()
+        }
+    };
+}
+pub(super) use {action, fallback};
+
+action!(Step(_) => Some(Flow::Leave(Exit::Step)));
+action!(Pause(_) => Some(Flow::Leave(Exit::Pause)));
+action!(Nop(_) => Some(Flow::Next));
+
+/// A function of the sources, or nothing if they are not the common case.
+pub trait Function: 'static {
+    /// `b` is Void for an instruction with one source.
+    fn apply(state: &mut State, a: Value, b: Value) -> Option<Value>;
+
+    #[inline(always)]
+    fn fallback() -> Handler {
+        STEP
+    }
+}
+
+/// Declares a [`Function`] with no parameters.
+macro_rules! function {
+    ($(#[$doc:meta])* $name:ident($state:pat_param, $a:pat_param, $b:pat_param) $(else $fallback:ty)? => $body:expr) => {
+        $(#[$doc])*
+        pub struct $name;
+
+        impl $crate::machine::fast::action::Function for $name {
+            #[inline(always)]
+            fn apply($state: &mut State, $a: Value, $b: Value) -> Option<Value> {
+                $body
+            }
+            $($crate::machine::fast::action::fallback!($fallback);)?
+        }
+    };
+}
+pub(super) use function;
+
+/// Reads the sources in the fields `a` and `b`, right to left.
+#[inline(always)]
+pub fn sources<A: Source, B: Source>(state: &mut State) -> Option<(Value, Value)> {
+    let b = B::read(state, state.op().b)?;
+    Some((A::read(state, state.op().a)?, b))
+}
+
+/// `c = F(a, b)`.
+pub struct Compute<F, A, B, D>(PhantomData<(F, A, B, D)>);
+
+impl<F: Function, A: Source, B: Source, D: Dest> Action for Compute<F, A, B, D> {
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        let (a, b) = sources::<A, B>(state)?;
+        D::check(state, state.op().c)?;
+        let result = F::apply(state, a, b)?;
+        D::write(state, state.op().c, result);
+        Some(Flow::Next)
+    }
+
+    #[inline(always)]
+    fn fallback() -> Handler {
+        F::fallback()
+    }
+}
+
+/// Jumps by `d` if `F(a, b)` is the Bool `ON`.
+pub struct Branch<F, A, B, const ON: bool>(PhantomData<(F, A, B)>);
+
+impl<F: Function, A: Source, B: Source, const ON: bool> Action for Branch<F, A, B, ON> {
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        let (a, b) = sources::<A, B>(state)?;
+        let taken = (F::apply(state, a, b)?.payload() != 0) == ON;
+        Some(if taken { state.jump_by(state.op().d) } else { Flow::Next })
+    }
+
+    #[inline(always)]
+    fn fallback() -> Handler {
+        F::fallback()
+    }
+}

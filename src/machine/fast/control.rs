@@ -1,0 +1,165 @@
+//! Jumps, calls, returns, frames and arguments.
+
+use core::marker::PhantomData;
+
+use super::action::{Action, Flow, action, fallback};
+use super::aside::{CallNative, Uncover};
+use super::data::fill_list;
+use super::operands::{Any, Source};
+use super::state::{Address, OP_BYTES, State};
+use crate::isa::{ARGUMENT_REGISTERS, PROCEDURE_REGISTER};
+use crate::machine::{LastCall, Tag, Value};
+
+/// The field `d` of `ARGS n`. No other operation has a `d` so low, so a call can tell that it may skip this one.
+#[inline(always)]
+pub const fn arity_mark(count: i32) -> i32 {
+    i32::MIN | count
+}
+
+action!(Jump(state) => Some(state.jump_by(state.op().d)));
+action!(Drop(state) else Uncover => state.depth_below(state.op().a).map(|depth| {
+    state.sp = depth;
+    Flow::Next
+}));
+
+action!(
+    /// The address to return to is in `c`.
+    Call(state) => {
+        state.room_to_push()?;
+        state.push(Value::new(Tag::ReturnPoint, state.op().c as u32));
+        Some(state.jump_by(state.op().d))
+    }
+);
+
+action!(Ret(state) else Uncover => {
+    let (slot, address) = return_point(state, state.op().a)?;
+    state.sp = slot.index() - 1;
+    Some(state.jump_to(address))
+});
+
+/// The slot below the top `drop` values, and the address in it.
+#[inline(always)]
+pub fn return_point(state: &State, drop: i32) -> Option<(Address, u32)> {
+    let slot = state.slot(-(drop as isize))?;
+    Some((slot, state.load(slot).payload_of(Tag::ReturnPoint)?))
+}
+
+/// Calls the closure `a` with `b` arguments, from the address `c`. A tail call drops `d` values.
+pub struct CallClosure<A, const TAIL: bool>(PhantomData<A>);
+
+impl<A: Source, const TAIL: bool> Action for CallClosure<A, TAIL> {
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        let closure = A::read(state, state.op().a)?;
+        let depth = check_call::<TAIL>(state, closure)?;
+        Some(enter_closure::<TAIL>(state, closure, state.op().b, depth))
+    }
+
+    fallback!(CallNative<TAIL>);
+}
+
+/// Makes sure that a closure can be called, and gives `$sp` without the values that a tail call drops.
+#[inline(always)]
+fn check_call<const TAIL: bool>(state: &State, closure: Value) -> Option<usize> {
+    Address::of(closure, Tag::Closure)?;
+    if TAIL { state.depth_below(state.op().d) } else { state.room_to_push().map(|()| state.sp) }
+}
+
+#[inline(always)]
+fn enter_closure<const TAIL: bool>(state: &mut State, closure: Value, count: i32, depth: usize) -> Flow {
+    let site = state.op().c as u32;
+    state.sp = depth;
+    state.machine_mut().last_call = LastCall { count: count as u32, site };
+    if !TAIL {
+        state.push(Value::new(Tag::ReturnPoint, site + 1));
+    }
+    state.set_cell(PROCEDURE_REGISTER as i32, closure);
+    let entry = Address::of(closure, Tag::Closure).map_or(0, |closure| state.load(closure.plus(1)).payload());
+    let flow = state.jump_to(entry);
+    if matches!(flow, Flow::Jumped) && state.op().d == arity_mark(count) {
+        state.advance(OP_BYTES);
+    }
+    flow
+}
+
+/// As [`CallClosure`], with the list `b` as the arguments.
+pub struct Apply<const TAIL: bool>;
+
+impl<const TAIL: bool> Action for Apply<TAIL> {
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        let (closure, list) = super::action::sources::<Any, Any>(state)?;
+        let depth = check_call::<TAIL>(state, closure)?;
+        let (mut rest, mut count) = (list, 0);
+        while let Some(pair) = Address::of(rest, Tag::Pair).filter(|_| count < ARGUMENT_REGISTERS as i32) {
+            (rest, count) = (state.load(pair.plus(1)), count + 1);
+        }
+        (rest == Value::NIL).then_some(())?;
+        rest = list;
+        for register in 0..count {
+            let pair = Address::of(rest, Tag::Pair)?;
+            state.set_cell(register, state.load(pair));
+            rest = state.load(pair.plus(1));
+        }
+        Some(enter_closure::<TAIL>(state, closure, count, depth))
+    }
+}
+
+#[inline(always)]
+fn count(state: &State) -> u32 {
+    state.machine().last_call.count
+}
+
+#[inline(always)]
+fn jump_if(state: &mut State, taken: bool) -> Option<Flow> {
+    Some(if taken { state.jump_by(state.op().d) } else { Flow::Next })
+}
+
+action!(Args(state) => (count(state) == state.op().a as u32).then_some(Flow::Next));
+action!(BranchArgsNe(state) => jump_if(state, count(state) != state.op().a as u32));
+action!(BranchArgsLt(state) => jump_if(state, count(state) < state.op().a as u32));
+
+action!(
+    /// `a`, the number of required arguments, is below the number of argument registers.
+    ArgsRest(state) => {
+        let (required, given) = (state.op().a, count(state) as usize);
+        let length = given.checked_sub(required as usize).filter(|_| given <= ARGUMENT_REGISTERS)?;
+        let room = state.room(2 * length)?;
+        let rest = fill_list(state, room, length, |state, index| Some(state.cell(required + index as i32)))?;
+        state.claim(room);
+        state.set_cell(required, rest);
+        Some(Flow::Next)
+    }
+);
+
+action!(
+    /// Its own address is in `c`.
+    Unpack(state) => {
+        let result = Any::read(state, state.op().a)?;
+        let mut count = 1;
+        if let Some(values) = Address::of(result, Tag::Values) {
+            count = Some(state.load(values).payload()).filter(|&count| count as usize <= ARGUMENT_REGISTERS)?;
+            (0..count).for_each(|index| state.set_cell(index as i32, state.load(values.plus(1 + index as usize))));
+        } else {
+            state.set_cell(0, result);
+        }
+        state.machine_mut().last_call = LastCall { count, site: state.op().c as u32 };
+        Some(Flow::Next)
+    }
+);
+
+action!(Enter(state) => {
+    let (frame, locals) = (state.sp + 1, state.op().a as usize);
+    (frame + locals <= state.machine().memory.stack.limit).then_some(())?;
+    let outer = core::mem::replace(&mut state.machine_mut().memory.stack.fp, frame as u32);
+    state.push(Value::sptr(outer));
+    (0..locals).for_each(|_| state.push(Value::VOID));
+    Some(Flow::Next)
+});
+
+action!(Leave(state) => {
+    let frame = state.slot_at(state.machine().memory.stack.fp, 0)?;
+    state.machine_mut().memory.stack.fp = state.load(frame).payload_of(Tag::SPtr)?;
+    state.sp = frame.index() - 1;
+    Some(Flow::Next)
+});

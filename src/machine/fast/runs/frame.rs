@@ -1,0 +1,308 @@
+//! The symbolic stack of one run, and the operations that bring the real one up to date with it.
+
+use alloc::vec::Vec;
+use core::any::TypeId;
+
+use super::actions::{Calculate, Fp, InRun, Load, Point, PushPointer, SetFp, Sp, Store, Via};
+use super::{Checkpoint, RunOp};
+use crate::machine::Cell;
+use crate::machine::fast::data::Copy;
+use crate::machine::fast::select::Choice;
+use crate::machine::fast::state::Op;
+
+/// What is known of a value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Term {
+    /// It is in this cell.
+    Cell(i32),
+    /// It is the SPtr so far from where `$sp` was at the run's start.
+    Sp(i32),
+    /// It is the SPtr so far from the real `$fp`.
+    Fp(i32),
+}
+
+/// The slot at an offset from a value.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Place(pub Term, pub i32);
+
+impl Place {
+    /// Folds the offset into the base, if that is a known pointer.
+    pub fn simplified(self) -> Place {
+        match self {
+            Place(Term::Sp(base), offset) => Place(Term::Sp(base.wrapping_add(offset)), 0),
+            Place(Term::Fp(base), offset) => Place(Term::Fp(base.wrapping_add(offset)), 0),
+            via_cell => via_cell,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct KnownSlot {
+    depth: i32,
+    value: Term,
+    /// The real slot does not hold the value yet.
+    is_pending: bool,
+}
+
+/// Depths further than this from the run's start do not fit a [`Checkpoint`].
+const FURTHEST: i32 = 8000;
+
+#[derive(Default)]
+pub struct Output {
+    pub ops: Vec<RunOp>,
+    pub actions: Vec<TypeId>,
+}
+
+pub struct Frame<'a> {
+    pub output: &'a mut Output,
+    checkpoint: Checkpoint,
+    pub steps: u16,
+    /// Where `$sp` is, from where it started; and the lowest and the highest that the run relies on.
+    pub depth: i32,
+    pub lowest: i32,
+    pub highest: i32,
+    /// The slots above this depth are operands that will be popped soon, so no pointer should reach them.
+    pub operands_above: i32,
+    slots: Vec<KnownSlot>,
+    /// What was last seen in slots whose depth is not known, but is at most `loaded_up_to`.
+    loaded: Vec<(Place, Term)>,
+    loaded_up_to: i32,
+    pub fp: Term,
+    real_fp: Term,
+    next_scratch: usize,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(output: &'a mut Output, address: u32) -> Frame<'a> {
+        Frame {
+            output,
+            checkpoint: Checkpoint { address, ..Checkpoint::default() },
+            steps: 0,
+            depth: 0,
+            lowest: 0,
+            highest: 0,
+            operands_above: 0,
+            slots: Vec::new(),
+            loaded: Vec::new(),
+            loaded_up_to: i32::MIN,
+            fp: Term::Fp(0),
+            real_fp: Term::Fp(0),
+            next_scratch: Cell::SCRATCH.start,
+        }
+    }
+
+    pub fn emit(&mut self, choice: Choice, [a, b, c, d]: [i32; 4]) {
+        self.output
+            .ops
+            .push(RunOp { op: Op { handler: choice.handler, a, b, c, d }, checkpoint: self.checkpoint });
+        self.output.actions.push(choice.action);
+    }
+
+    pub fn scratch(&mut self) -> i32 {
+        self.next_scratch += 1;
+        assert!(self.next_scratch <= Cell::SCRATCH.end);
+        self.next_scratch as i32 - 1
+    }
+
+    /// Makes sure that the next instruction, which is at `address`, has scratch cells enough.
+    pub fn replenish(&mut self, address: u32) {
+        const MOST_NEEDED: usize = 12;
+        if self.next_scratch + MOST_NEEDED > Cell::SCRATCH.end {
+            self.commit(address);
+            self.forget(|_| true);
+            self.next_scratch = Cell::SCRATCH.start;
+        }
+    }
+
+    /// A cell that holds the value.
+    pub fn cell(&mut self, value: Term) -> i32 {
+        let (choice, offset) = match value {
+            Term::Cell(cell) => return cell,
+            Term::Sp(offset) => (Choice::of::<InRun<Point<Sp>>>(), offset),
+            Term::Fp(offset) => (Choice::of::<InRun<Point<Fp>>>(), offset),
+        };
+        let cell = self.scratch();
+        self.emit(choice, [0, offset, cell, 0]);
+        cell
+    }
+
+    pub fn push(&mut self, value: Term) {
+        self.depth += 1;
+        self.highest = self.highest.max(self.depth);
+        self.slots.push(KnownSlot { depth: self.depth, value, is_pending: true });
+    }
+
+    pub fn top(&self) -> Option<Term> {
+        self.slots.iter().find(|slot| slot.depth == self.depth).map(|slot| slot.value)
+    }
+
+    pub fn pop(&mut self) -> Option<Term> {
+        let top = self.load(Place(Term::Sp(self.depth), 0))?;
+        self.lower_to(self.depth - 1).map(|()| top)
+    }
+
+    pub fn lower_to(&mut self, depth: i32) -> Option<()> {
+        self.rely_on(depth)?;
+        self.depth = depth;
+        self.slots.retain(|slot| slot.depth <= depth);
+        if depth < self.loaded_up_to {
+            self.loaded.clear();
+            self.loaded_up_to = i32::MIN;
+        }
+        Some(())
+    }
+
+    fn rely_on(&mut self, depth: i32) -> Option<()> {
+        (-FURTHEST..=self.depth).contains(&depth).then(|| self.lowest = self.lowest.min(depth))
+    }
+
+    /// Nothing if the load is sure to fault.
+    pub fn load(&mut self, place: Place) -> Option<Term> {
+        let place = place.simplified();
+        let known = match place.0 {
+            Term::Sp(depth) => self.slots.iter().find(|slot| slot.depth == depth).map(|slot| slot.value),
+            _ => self.loaded.iter().find(|entry| entry.0 == place).map(|entry| entry.1),
+        };
+        if known.is_some() {
+            return known;
+        }
+        let cell = self.scratch();
+        if let Term::Sp(depth) = place.0 {
+            self.use_slot(depth)?;
+            self.emit(Choice::of::<Load<Sp>>(), [0, depth, cell, 0]);
+            self.slots.push(KnownSlot { depth, value: Term::Cell(cell), is_pending: false });
+        } else {
+            self.access(place, cell, [Choice::of::<Load<Fp>>(), Choice::of::<Load<Via>>()]);
+            self.loaded.push((place, Term::Cell(cell)));
+        }
+        Some(Term::Cell(cell))
+    }
+
+    fn use_slot(&mut self, depth: i32) -> Option<()> {
+        (depth <= self.depth).then(|| self.rely_on(depth.saturating_sub(1)))?
+    }
+
+    /// Ends an instruction, whose successor is at `next`, with a store. Nothing if that is sure to fault.
+    pub fn store(&mut self, place: Place, value: Term, next: u32) -> Option<()> {
+        let place = place.simplified();
+        if let Term::Sp(depth) = place.0 {
+            self.use_slot(depth)?;
+            self.slots.retain(|slot| slot.depth != depth);
+            self.slots.push(KnownSlot { depth, value, is_pending: true });
+            self.loaded.clear();
+        } else {
+            let cell = self.cell(value);
+            self.access(place, cell, [Choice::of::<Store<Fp>>(), Choice::of::<Store<Via>>()]);
+            // It may have been any slot that is not pending.
+            self.forget(|_| true);
+            self.loaded.push((place, Term::Cell(cell)));
+            self.commit(next);
+        }
+        Some(())
+    }
+
+    /// Loads or stores through a pointer, which may reach only the slots that are up to date.
+    fn access(&mut self, Place(base, offset): Place, cell: i32, [from_fp, via_cell]: [Choice; 2]) {
+        let (visible, operands_above) = (i32::from(self.checkpoint.depth), self.operands_above);
+        self.write_slots(|depth| depth > visible && depth <= operands_above);
+        let pending = self.slots.iter().filter(|slot| slot.is_pending);
+        let top = pending.map(|slot| slot.depth - 1).fold(self.depth.min(operands_above), i32::min);
+        self.loaded_up_to = self.loaded_up_to.max(top);
+        match base {
+            Term::Cell(pointer) => self.emit(via_cell, [pointer, offset, cell, top]),
+            Term::Fp(offset) | Term::Sp(offset) => self.emit(from_fp, [0, offset, cell, top]),
+        }
+    }
+
+    /// Drops what is known of the slots that are up to date, where it rests on a term that `is_stale`.
+    fn forget(&mut self, is_stale: impl Fn(Term) -> bool) {
+        self.slots.retain(|slot| slot.is_pending || !is_stale(slot.value));
+        self.loaded.retain(|&(Place(base, _), value)| !is_stale(base) && !is_stale(value));
+    }
+
+    /// Lets a register or a global be overwritten.
+    pub fn release(&mut self, cell: i32) {
+        let old = Term::Cell(cell);
+        self.forget(|term| term == old);
+        if self.slots.iter().any(|slot| slot.value == old) {
+            let copy = self.scratch();
+            self.emit(Choice::of::<Calculate<Copy>>(), [cell, cell, copy, 0]);
+            self.slots
+                .iter_mut()
+                .filter(|slot| slot.value == old)
+                .for_each(|slot| slot.value = Term::Cell(copy));
+        }
+    }
+
+    /// Ends an instruction, whose successor is at `next`, by setting `$fp`.
+    pub fn set_fp(&mut self, value: Term, next: u32) {
+        let Term::Cell(cell) = value else { return self.fp = value };
+        if self.slots.iter().any(|slot| slot.is_pending) {
+            let checked = self.scratch();
+            self.emit(Choice::of::<InRun<Point<Via>>>(), [cell, 0, checked, 0]);
+            self.write_slots(|_| true);
+        }
+        self.emit(Choice::of::<InRun<SetFp<Via>>>(), [cell, 0, 0, 0]);
+        self.fp_was_set(Term::Fp(0));
+        self.commit(next);
+    }
+
+    fn fp_was_set(&mut self, value: Term) {
+        (self.fp, self.real_fp) = (value, value);
+        self.forget(|term| matches!(term, Term::Fp(_)));
+    }
+
+    fn fp_is_pending(&self) -> bool {
+        self.fp != self.real_fp && self.fp != Term::Fp(0)
+    }
+
+    /// Whether a slot up to this depth is pending that the state at the checkpoint has too.
+    pub fn has_visible_slot(&self, up_to: i32) -> bool {
+        self.slots.iter().any(|slot| slot.is_pending && slot.depth <= up_to.min(self.checkpoint.depth.into()))
+    }
+
+    /// Whether [`Frame::flush`] would spoil the state at the checkpoint.
+    pub fn flush_is_visible(&self) -> bool {
+        self.fp_is_pending() || self.has_visible_slot(i32::MAX)
+    }
+
+    fn write_slots(&mut self, is_wanted: impl Fn(i32) -> bool) {
+        for index in 0..self.slots.len() {
+            let KnownSlot { depth, value, is_pending } = self.slots[index];
+            if is_pending && is_wanted(depth) {
+                self.slots[index].is_pending = false;
+                match value {
+                    Term::Cell(cell) => self.emit(Choice::of::<Store<Sp>>(), [0, depth, cell, 0]),
+                    Term::Sp(offset) => {
+                        self.emit(Choice::of::<InRun<PushPointer<Sp>>>(), [0, offset, depth, 0])
+                    }
+                    Term::Fp(offset) => {
+                        self.emit(Choice::of::<InRun<PushPointer<Fp>>>(), [0, offset, depth, 0])
+                    }
+                }
+            }
+        }
+    }
+
+    /// Brings the slots and `$fp` up to date, with operations that cannot fail.
+    pub fn flush(&mut self) {
+        self.write_slots(|_| true);
+        match self.fp {
+            Term::Sp(offset) if self.fp_is_pending() => {
+                self.emit(Choice::of::<InRun<SetFp<Sp>>>(), [0, offset, 0, 0]);
+                self.fp_was_set(self.fp);
+            }
+            Term::Fp(offset) if self.fp_is_pending() => {
+                self.emit(Choice::of::<InRun<SetFp<Fp>>>(), [0, offset, 0, 0]);
+                self.fp_was_set(Term::Fp(0));
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes a checkpoint just before the instruction at `address`.
+    pub fn commit(&mut self, address: u32) {
+        self.flush();
+        self.checkpoint = Checkpoint { address, depth: self.depth as i16, steps: self.steps };
+    }
+}

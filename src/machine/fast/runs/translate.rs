@@ -1,0 +1,385 @@
+//! Follows the instructions of each run, and emits its operations.
+
+use alloc::{sync::Arc, vec, vec::Vec};
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::actions::{self, Calculate, Defined, Go, InRun, JumpTo, LeaveRun, Restart, SetSp, ending};
+use super::frame::{Frame, Output, Place, Term};
+use super::strict::{self, Choices, Condition};
+use super::{RunOp, is_translated};
+use crate::isa::{Opcode, Register};
+use crate::machine::fast::data::{Copy, Same};
+use crate::machine::fast::select::Choice;
+use crate::machine::reference::test_of;
+use crate::machine::{Arg, Cell, Cells, Linked, Machine, Tag, Value};
+
+/// A run ends after so many instructions, which is well below the engine's longest stretch.
+const LONGEST_RUN: u16 = 250;
+/// A run repeats the starts of at most so many others, so that the code grows only by a constant factor.
+const LEADERS_CROSSED: usize = 3;
+/// `$sp` is raised by up to so many slots as if Void were pushed.
+const SMALL_RAISE: i32 = 8;
+/// How many instructions ahead an operand's consumer is looked for.
+const LOOKAHEAD: usize = 64;
+
+/// What the runs of one unit share. Instructions are named by their index in it.
+struct Unit<'a> {
+    instructions: &'a [Linked],
+    start: u32,
+    cells: &'a mut Cells,
+    /// The constants that the translation made up.
+    constants: HashMap<Value, Cell>,
+    leaders: Vec<bool>,
+    /// Each operation that goes to another run, with that run's first instruction.
+    jumps: Vec<(usize, usize)>,
+}
+
+/// The operations of all the runs; and for each run that is worth entering, its first instruction and its header.
+type Translation = (Arc<[RunOp]>, Vec<(usize, usize)>);
+
+/// A run is worth entering if it has an instruction that is `slow` without one.
+pub fn unit(machine: &mut Machine, id: u32, leaders: Vec<bool>, slow: &[bool]) -> Option<Translation> {
+    let addresses = machine.code.unit(id).addresses();
+    let mut waiting: Vec<usize> = (0..leaders.len()).rev().filter(|&index| leaders[index]).collect();
+    let (instructions, start) = (&machine.code.linked[addresses.clone()], addresses.start as u32);
+    let (constants, jumps) = Default::default();
+    let mut unit = Unit { instructions, start, cells: &mut machine.cells, constants, leaders, jumps };
+    let (mut output, mut headers, mut entries) = (Output::default(), vec![None; addresses.len()], Vec::new());
+    while let Some(first) = waiting.pop() {
+        if headers[first].is_none() {
+            let (header, jumps_before) = (output.ops.len(), unit.jumps.len());
+            headers[first] = Some(header);
+            let frame = Frame::new(&mut output, start + first as u32);
+            entries.extend(Run { unit: &mut unit, frame }.translate(first, slow).then_some((first, header)));
+            waiting.extend(unit.jumps[jumps_before..].iter().map(|&(_, target)| target));
+        }
+    }
+
+    let mut constants: Vec<Cell> = unit.constants.into_values().collect();
+    constants.sort_unstable_by_key(|cell| cell.0);
+    let jumps = unit.jumps;
+    machine.code.units[id as usize].as_mut()?.constants.extend(constants);
+    for (from, target) in jumps {
+        let distance = (headers[target]? as i64 - from as i64) * size_of::<RunOp>() as i64;
+        output.ops[from].op.c = distance.try_into().ok()?;
+    }
+    for (index, op) in output.ops.iter_mut().enumerate() {
+        op.op.handler = actions::longest(&output.actions[index..]).unwrap_or(op.op.handler);
+    }
+    Some((output.ops.into(), entries))
+}
+
+struct Run<'a, 'u> {
+    unit: &'a mut Unit<'u>,
+    frame: Frame<'a>,
+}
+
+/// What follows an instruction.
+enum After {
+    Instruction(usize),
+    Nothing,
+}
+
+impl<'u> Run<'_, 'u> {
+    /// Gives whether the run has an instruction that is `slow`.
+    fn translate(mut self, first: usize, slow: &[bool]) -> bool {
+        let header = self.frame.output.ops.len();
+        self.frame.emit(Choice::of::<Restart>(), [0; 4]);
+        let (mut index, mut crossed, mut is_worthwhile) = (first, 0, false);
+        loop {
+            if !is_translated(&self.unit.instructions[index]) {
+                self.frame.commit(self.address(index));
+                self.frame.emit(Choice::of::<LeaveRun>(), [0; 4]);
+                break;
+            }
+            crossed += usize::from(self.unit.leaders[index]);
+            let has_looped = index == first && self.frame.steps > 0;
+            if has_looped || crossed > 1 + LEADERS_CROSSED || self.frame.steps >= LONGEST_RUN {
+                self.frame.flush();
+                self.go(Choice::of::<InRun<Go>>(), [0, 0], index);
+                self.unit.leaders[index] = true;
+                break;
+            }
+            is_worthwhile |= slow[index];
+            match self.instruction(index) {
+                Some(After::Instruction(next)) => index = next,
+                Some(After::Nothing) => break,
+                None => break self.frame.emit(Choice::of::<Restart>(), [0; 4]),
+            }
+        }
+        let header = &mut self.frame.output.ops[header].op;
+        (header.a, header.b) = (self.frame.lowest, self.frame.highest);
+        is_worthwhile
+    }
+
+    fn address(&self, index: usize) -> u32 {
+        self.unit.start + index as u32
+    }
+
+    fn constant(&mut self, value: Value) -> Term {
+        let cell = self.unit.constants.entry(value).or_insert_with(|| self.unit.cells.keep_constant(value));
+        Term::Cell(cell.0 as i32)
+    }
+
+    fn constant_value(&self, arg: Arg) -> Option<Value> {
+        if let Arg::Constant(cell) = arg { Some(self.unit.cells[cell]) } else { None }
+    }
+
+    /// Emits an operation that may go to the run at `target`. The frame must have been flushed.
+    fn go(&mut self, choice: Choice, [a, b]: [i32; 2], target: usize) {
+        self.unit.jumps.push((self.frame.output.ops.len(), target));
+        self.frame.emit(choice, [a, b, 0, ending(self.frame.depth, self.frame.steps)]);
+    }
+
+    /// The lowest depth that the calculations from this instruction on pop down to.
+    fn operands_above(&self, index: usize) -> i32 {
+        let (mut depth, mut lowest) = (self.frame.depth, self.frame.depth);
+        for instruction in self.unit.instructions[index..].iter().take(LOOKAHEAD) {
+            let only_pops = matches!(instruction.opcode, Some(Opcode::Pop | Opcode::PopR));
+            if only_pops || !is_translated(instruction) {
+                break;
+            }
+            depth -= instruction.sources.iter().filter(|&&source| source == Arg::Stack).count() as i32;
+            lowest = lowest.min(depth);
+            if instruction.dest != Some(Arg::Stack) {
+                break;
+            }
+            depth += 1;
+        }
+        lowest
+    }
+
+    /// Nothing if the instruction is sure to fault.
+    fn instruction(&mut self, index: usize) -> Option<After> {
+        let instructions: &'u [Linked] = self.unit.instructions;
+        let (instruction, following) = (&instructions[index], &instructions[index + 1]);
+        let opcode = instruction.opcode?;
+        self.frame.replenish(self.address(index));
+        self.prepare_for_pointers(index);
+        if opcode == Opcode::Pop {
+            self.frame.steps += 1;
+            return self.frame.lower_to(self.frame.depth - 1).map(|()| After::Instruction(index + 1));
+        }
+        let (a, b) = self.read_sources(index)?;
+        let result = match opcode {
+            Opcode::Nop => return Some(After::Instruction(index + 1)),
+            Opcode::PushR | Opcode::PushC | Opcode::PopR | Opcode::Move => a,
+            Opcode::Jump => return Some(After::Instruction(self.target(index))),
+            Opcode::DJump => return Some(self.jump_to(a)),
+            Opcode::Branch => return self.branch(strict::test::<Condition>(), [a, a], true, index),
+            Opcode::LoadFrom => self.frame.load(Place(a, 0))?,
+            Opcode::StoreTo => return self.store(Place(b, 0), a, index),
+            _ if let Some((test, _)) = test_of(opcode) => {
+                let is_plain =
+                    |value: Value| value.is(Tag::Bool) || value.is(Tag::I32) || value.is(Tag::Char);
+                let by_bits =
+                    test == Opcode::Eq && self.constant_value(instruction.sources[0]).is_some_and(is_plain);
+                let choices = if by_bits {
+                    strict::test::<Same>()
+                } else {
+                    strict::choose(test, instruction.fixed.of)?
+                };
+                return self.branch(choices, [a, b], true, index);
+            }
+            _ => {
+                let is_pushed = instruction.dest == Some(Arg::Stack);
+                match (a, self.offset(opcode, b)) {
+                    (Term::Sp(_) | Term::Fp(_), Some(offset)) => Place(a, offset).simplified().0,
+                    (_, Some(offset)) if is_pushed && pops_an_address(following) => {
+                        return self.access(Place(a, offset), index + 1);
+                    }
+                    _ => return self.calculate(strict::choose(opcode, instruction.fixed.of)?, [a, b], index),
+                }
+            }
+        };
+        self.write(result, index)
+    }
+
+    /// A pointer may reach any slot that is not an operand, so none of those may be left pending.
+    fn prepare_for_pointers(&mut self, index: usize) {
+        let [instruction, following] = [index, index + 1].map(|index| &self.unit.instructions[index]);
+        let has_slot =
+            instruction.sources.iter().chain(&instruction.dest).any(|arg| matches!(arg, Arg::Slot(..)));
+        let is_access = matches!(instruction.opcode, Some(Opcode::LoadFrom | Opcode::StoreTo));
+        if has_slot || is_access || pops_an_address(following) {
+            self.frame.operands_above = self.operands_above(index);
+            let is_known =
+                !has_slot && pops_an_address(instruction) && matches!(self.frame.top(), Some(Term::Sp(_)));
+            if !is_known && self.frame.has_visible_slot(self.frame.operands_above) {
+                self.frame.commit(self.address(index));
+            }
+        }
+    }
+
+    /// Counts the instruction, and gives its first and its last source.
+    fn read_sources(&mut self, index: usize) -> Option<(Term, Term)> {
+        self.frame.steps += 1;
+        let instructions: &'u [Linked] = self.unit.instructions;
+        let sources = instructions[index].sources.iter().rev().map(|&source| self.read(source, index));
+        let values: SmallVec<[Term; 2]> = sources.collect::<Option<_>>()?;
+        Some(values.last().copied().zip(values.first().copied()).unwrap_or((Term::Cell(0), Term::Cell(0))))
+    }
+
+    fn read(&mut self, source: Arg, index: usize) -> Option<Term> {
+        Some(match source {
+            Arg::Register(cell) | Arg::Constant(cell) => Term::Cell(cell.0 as i32),
+            Arg::Global(cell) => {
+                let checked = self.frame.scratch();
+                self.frame.emit(Choice::of::<Calculate<Defined>>(), [cell.0 as i32, 0, checked, 0]);
+                Term::Cell(checked)
+            }
+            Arg::Sp => Term::Sp(self.frame.depth),
+            Arg::Fp => self.frame.fp,
+            Arg::Pc => self.constant(Value::iptr(index as u32)),
+            Arg::Slot(base, offset) => self.frame.load(self.slot(base, offset))?,
+            Arg::Stack => self.frame.pop()?,
+        })
+    }
+
+    fn slot(&self, base: Register, offset: i32) -> Place {
+        match base {
+            Register::General(number) => Place(Term::Cell(number.into()), offset),
+            Register::Fp => Place(self.frame.fp, offset),
+            Register::Sp | Register::Pc => Place(Term::Sp(self.frame.depth), offset),
+        }
+    }
+
+    /// What an instruction adds to its first source, if that is a constant I32.
+    fn offset(&self, opcode: Opcode, b: Term) -> Option<i32> {
+        let Term::Cell(cell) = b else { return None };
+        let constant = self.unit.cells.constant(Cell(cell as u32))?.as_i32()?;
+        match opcode {
+            Opcode::Add => Some(constant),
+            Opcode::Sub => Some(constant.wrapping_neg()),
+            _ => None,
+        }
+    }
+
+    fn target(&self, index: usize) -> usize {
+        (self.unit.instructions[index].fixed.target - self.unit.start) as usize
+    }
+
+    /// Does the `S.LOADFROM` or `S.STORETO` at `index`, whose address was never pushed.
+    fn access(&mut self, place: Place, index: usize) -> Option<After> {
+        self.frame.steps += 1;
+        self.frame.highest = self.frame.highest.max(self.frame.depth + 1);
+        if self.unit.instructions[index].opcode == Some(Opcode::LoadFrom) {
+            return self.frame.load(place).and_then(|value| self.write(value, index));
+        }
+        self.frame.pop().and_then(|value| self.store(place, value, index))
+    }
+
+    fn store(&mut self, place: Place, value: Term, index: usize) -> Option<After> {
+        self.frame.store(place, value, self.address(index + 1)).map(|()| After::Instruction(index + 1))
+    }
+
+    fn calculate(&mut self, choices: Choices, sources: [Term; 2], index: usize) -> Option<After> {
+        let dest = self.unit.instructions[index].dest?;
+        if let (Arg::Stack, Some(on), Some(_)) = (dest, self.jumps_on(index + 1), choices.branch) {
+            self.frame.steps += 1;
+            self.frame.highest = self.frame.highest.max(self.frame.depth + 1);
+            return self.branch(choices, sources, on, index + 1);
+        }
+        let [a, b] = sources.map(|source| self.frame.cell(source));
+        if let Arg::Register(cell) | Arg::Global(cell) = dest {
+            return Some(self.write_cell(choices.calculate, [a, b], cell, index));
+        }
+        let result = self.frame.scratch();
+        self.frame.emit(choices.calculate, [a, b, result, 0]);
+        self.write(Term::Cell(result), index)
+    }
+
+    /// If the instruction pops a Bool and branches on it: the Bool on which it jumps.
+    fn jumps_on(&self, index: usize) -> Option<bool> {
+        match (self.unit.instructions[index].opcode?, &self.unit.instructions[index].sources[..]) {
+            (Opcode::Branch, [Arg::Stack]) => Some(true),
+            (Opcode::BranchOn, &[constant, Arg::Stack]) => self.constant_value(constant)?.as_bool(),
+            _ => None,
+        }
+    }
+
+    fn branch(&mut self, choices: Choices, sources: [Term; 2], on: bool, index: usize) -> Option<After> {
+        let (mut branch, mut cells) = (choices.branch?, sources.map(|source| self.frame.cell(source)));
+        if self.frame.flush_is_visible() {
+            // The test may fail, so it comes first.
+            let result = self.frame.scratch();
+            self.frame.emit(choices.calculate, [cells[0], cells[1], result, 0]);
+            (branch, cells) = (strict::test::<Condition>().branch?, [result, result]);
+        }
+        self.frame.flush();
+        self.go(branch[usize::from(on)], cells, self.target(index));
+        self.frame.commit(self.address(index + 1));
+        Some(After::Instruction(index + 1))
+    }
+
+    /// Flushes the frame and emits an operation that may fail, after a dry run of it if the flush cannot be undone.
+    fn flush_and_emit(&mut self, [dry, real]: [Choice; 2], fields: [i32; 4]) {
+        if self.frame.flush_is_visible() {
+            self.frame.emit(dry, fields);
+        }
+        self.frame.flush();
+        self.frame.emit(real, fields);
+    }
+
+    fn jump_to(&mut self, target: Term) -> After {
+        let (target, length) = (self.frame.cell(target), self.unit.instructions.len() as i32 - 1);
+        let fields = [target, self.unit.start as i32, length, ending(self.frame.depth, self.frame.steps)];
+        self.flush_and_emit(
+            [Choice::of::<InRun<JumpTo<true>>>(), Choice::of::<InRun<JumpTo<false>>>()],
+            fields,
+        );
+        After::Nothing
+    }
+
+    fn write_cell(&mut self, choice: Choice, [a, b]: [i32; 2], cell: Cell, index: usize) -> After {
+        self.frame.release(cell.0 as i32);
+        self.frame.emit(choice, [a, b, cell.0 as i32, 0]);
+        self.frame.commit(self.address(index + 1));
+        After::Instruction(index + 1)
+    }
+
+    /// Ends the instruction at `index` by writing its result.
+    fn write(&mut self, value: Term, index: usize) -> Option<After> {
+        match self.unit.instructions[index].dest? {
+            Arg::Stack => self.frame.push(value),
+            Arg::Register(cell) | Arg::Global(cell) | Arg::Constant(cell) => {
+                let source = self.frame.cell(value);
+                return Some(self.write_cell(Choice::of::<Calculate<Copy>>(), [source, source], cell, index));
+            }
+            Arg::Slot(base, offset) => return self.store(self.slot(base, offset), value, index),
+            Arg::Fp => self.frame.set_fp(value, self.address(index + 1)),
+            Arg::Sp => return self.set_sp(value, index),
+            Arg::Pc => return Some(self.jump_to(value)),
+        }
+        Some(After::Instruction(index + 1))
+    }
+
+    fn set_sp(&mut self, value: Term, index: usize) -> Option<After> {
+        match value {
+            Term::Sp(depth) if depth <= self.frame.depth => self.frame.lower_to(depth)?,
+            Term::Sp(depth) if depth <= self.frame.depth + SMALL_RAISE => {
+                let void = self.constant(Value::VOID);
+                (self.frame.depth..depth).for_each(|_| self.frame.push(void));
+            }
+            _ => {
+                let fields = [self.frame.cell(value), self.frame.depth, 0, 0];
+                self.flush_and_emit(
+                    [Choice::of::<InRun<SetSp<true>>>(), Choice::of::<InRun<SetSp<false>>>()],
+                    fields,
+                );
+                self.frame.depth = 0;
+                self.go(Choice::of::<InRun<Go>>(), [0, 0], index + 1);
+                return Some(After::Nothing);
+            }
+        }
+        Some(After::Instruction(index + 1))
+    }
+}
+
+/// Whether it is `S.LOADFROM` or `S.STORETO`.
+fn pops_an_address(instruction: &Linked) -> bool {
+    let is_access = matches!(instruction.opcode, Some(Opcode::LoadFrom | Opcode::StoreTo));
+    is_access && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
+}

@@ -1,0 +1,470 @@
+//! Chooses the action for each instruction, and fills in its operation's fields.
+
+use alloc::{sync::Arc, vec::Vec};
+use core::any::TypeId;
+use core::ops::Range;
+
+use super::action::{Action, Branch, Compute, Function, Nop, Step};
+use super::aside::{Resume, Snapshot, TRAP_ARGUMENTS, TrapList};
+use super::control::{self, CallClosure, arity_mark};
+use super::data::{self, Build, Built, List, Place, Set};
+use super::numbers::{self, InRange, Number, Offset, Operator};
+use super::operands::{Absent, Any, Cell, Global, Slot, Source, Stack, encode};
+use super::state::{Handler, OP_BYTES, Op};
+use super::{LONGEST_STRETCH, shortcuts};
+use crate::isa::{ARGUMENT_REGISTERS, Opcode, Type};
+use crate::machine::native::Body;
+use crate::machine::reference::test_of;
+use crate::machine::{Arg, Linked, Machine, Tag, Value};
+
+/// Counts, offsets and constants beyond this get no special treatment, so that none looks like an [`arity_mark`].
+const LARGEST: i32 = 1 << 30;
+
+/// An action, as a value.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub handler: Handler,
+    pub action: TypeId,
+}
+
+impl Choice {
+    pub fn of<A: Action>() -> Choice {
+        Choice { handler: Handler::of::<A>(), action: TypeId::of::<A>() }
+    }
+}
+
+/// The kind of an operand, as actions are specialised.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Cell,
+    Global,
+    Slot,
+    Stack,
+    Absent,
+}
+
+impl Kind {
+    fn of(arg: Option<Arg>) -> Kind {
+        match arg {
+            Some(Arg::Global(_)) => Kind::Global,
+            Some(Arg::Slot(..)) => Kind::Slot,
+            Some(Arg::Stack) => Kind::Stack,
+            Some(_) => Kind::Cell,
+            None => Kind::Absent,
+        }
+    }
+
+    /// Where a value is written or its type is checked, a global needs no care.
+    fn checked(self) -> Kind {
+        if self == Kind::Global { Kind::Cell } else { self }
+    }
+}
+
+/// The first listed specialisation that fits the kinds, or else the last action.
+macro_rules! specialise {
+    ($kinds:expr, $shape:ident<$first:ty> $([$($kind:ident)*])* else $general:ty) => {
+        match $kinds {
+            $([$(Kind::$kind),*] => Choice::of::<$shape<$first, $($kind),*>>(),)*
+            _ => Choice::of::<$general>(),
+        }
+    };
+}
+
+/// Makes the operation of one instruction.
+struct Selector<'a> {
+    machine: &'a Machine,
+    instruction: &'a Linked,
+    address: usize,
+    op: Op,
+    /// Of the operands in the fields `a`, `b` and `c`.
+    kinds: [Kind; 3],
+    lists: &'a mut Lists,
+}
+
+/// The operands of the instructions that have any number of them.
+#[derive(Default)]
+struct Lists {
+    operands: Vec<i32>,
+    /// The address of each such instruction, and where its count and operands start.
+    starts: Vec<(usize, usize)>,
+}
+
+/// Fills in the operations of a unit, lists their actions, and gives the table that they point into.
+pub fn decode(
+    machine: &Machine,
+    addresses: Range<usize>,
+    ops: &mut [Op],
+    actions: &mut Vec<TypeId>,
+) -> Option<Arc<[i32]>> {
+    let mut lists = Lists::default();
+    let mut stretch = 0;
+    for (address, op) in addresses.clone().zip(ops.iter_mut()) {
+        let instruction = &machine.code.linked[address];
+        let kinds =
+            [instruction.sources.first().copied(), instruction.sources.get(1).copied(), instruction.dest];
+        let (kinds, lists) = (kinds.map(Kind::of), &mut lists);
+        let mut selector = Selector { machine, instruction, address, op: Op::STEP, kinds, lists };
+        // Leaving the engine checks the fuel, so a long stretch with no jump gets an operation that does.
+        let choice = if stretch + 1 < LONGEST_STRETCH { selector.choose() } else { None };
+        let jumps =
+            matches!(instruction.opcode, Some(Opcode::Jump | Opcode::Call | Opcode::Ret | Opcode::TailCall));
+        stretch = if jumps || choice.is_none() { 0 } else { stretch + 1 };
+        *op = choice.map_or(Op::STEP, |choice| Op { handler: choice.handler, ..selector.op });
+        actions.push(choice.map_or(TypeId::of::<Step>(), |choice| choice.action));
+    }
+
+    let table: Arc<[i32]> = (!lists.starts.is_empty()).then(|| lists.operands.into())?;
+    for (address, start) in lists.starts {
+        ops[address - addresses.start].point_to(table[start..].as_ptr());
+    }
+    Some(table)
+}
+
+fn small(count: u32) -> Option<i32> {
+    i32::try_from(count).ok().filter(|&count| count < LARGEST)
+}
+
+impl Selector<'_> {
+    /// Nothing leaves the instruction to the reference engine.
+    fn choose(&mut self) -> Option<Choice> {
+        use Opcode as O;
+        let Linked { opcode, dest, ref sources, fixed, .. } = *self.instruction;
+        let mut operands = [0; 3];
+        for (position, &source) in sources.iter().enumerate() {
+            operands[position.min(2)] = encode(source)?;
+        }
+        let (n, drop) = (small(fixed.n)?, small(fixed.drop)?);
+        [self.op.a, self.op.b, self.op.c] =
+            [operands[0], operands[1], dest.map_or(Some(operands[2]), encode)?];
+        if let Some((test, on)) = test_of(opcode?) {
+            self.aim()?;
+            return self.branch(test, on);
+        }
+        Some(match opcode? {
+            O::Nop => Choice::of::<Nop>(),
+            O::PushR | O::PushC | O::PopR | O::Move => specialise!(
+                [self.kinds[0], Kind::Absent, self.kinds[2].checked()], Compute<data::Copy>
+                [Cell Absent Cell] [Global Absent Cell] [Slot Absent Cell] [Stack Absent Cell]
+                [Cell Absent Stack] [Slot Absent Stack]
+                else Compute<data::Copy, Any, Absent, Any>
+            ),
+            O::Pop => self.with_count::<control::Drop>(1),
+            O::Drop => self.with_count::<control::Drop>(n),
+            O::Check => self.with_count::<data::Check>(self.op.b),
+
+            O::Jump => self.aim().map(|()| Choice::of::<control::Jump>())?,
+            O::Call => {
+                self.op.c = self.address as i32 + 1;
+                self.aim().map(|()| Choice::of::<control::Call>())?
+            }
+            O::Ret => self.with_count::<control::Ret>(drop),
+            O::Enter => self.with_count::<control::Enter>(n),
+            O::Leave => Choice::of::<control::Leave>(),
+            O::DCall => self.call::<false>(n, 0),
+            O::TailCall => self.call::<true>(n, drop),
+            O::Apply => self.with_site::<control::Apply<false>>(0),
+            O::TailApply => self.with_site::<control::Apply<true>>(drop),
+            O::Unpack => self.with_site::<control::Unpack>(0),
+            O::Args => {
+                self.op.d = arity_mark(n);
+                self.with_count::<control::Args>(n)
+            }
+            O::ArgsRest if (n as usize) < ARGUMENT_REGISTERS => self.with_count::<control::ArgsRest>(n),
+            O::BranchArgsNe => self.aim().map(|()| self.with_count::<control::BranchArgsNe>(n))?,
+            O::BranchArgsLt => self.aim().map(|()| self.with_count::<control::BranchArgsLt>(n))?,
+            O::Trap => self.trap()?,
+            O::Snapshot if self.kinds[2] == Kind::Cell => self.with_count::<Snapshot>(drop),
+            O::Resume if !sources.contains(&Arg::Stack) => Choice::of::<Resume>(),
+
+            O::NumAdd => self.additive::<numbers::Add>(1),
+            O::NumSub => self.additive::<numbers::Sub>(-1),
+            O::NumMul => self.binary::<Number<numbers::Mul>>(),
+            O::NumDiv => self.binary::<Number<numbers::Div>>(),
+            O::NumQuotient => self.rare_binary::<Number<numbers::Quotient>>(),
+            O::NumRemainder => self.rare_binary::<Number<numbers::Remainder>>(),
+            O::NumModulo => self.rare_binary::<Number<numbers::Modulo>>(),
+            O::NumExact => self.rare_unary::<shortcuts::ToExact>(),
+            O::NumInexact => self.rare_unary::<shortcuts::Inexact>(),
+            O::NumEq => self.rare_binary::<numbers::Equal>(),
+            O::NumLt => self.rare_binary::<numbers::Less>(),
+            O::NumLe => self.rare_binary::<numbers::LessOrEqual>(),
+            O::NumGt => self.swap().map(|()| self.rare_binary::<numbers::Less>())?,
+            O::NumGe => self.swap().map(|()| self.rare_binary::<numbers::LessOrEqual>())?,
+
+            O::Same => self.rare_binary::<data::Same>(),
+            O::Eqv => self.rare_binary::<data::Eqv>(),
+            O::Equal => self.rare_binary::<data::Equal>(),
+            O::Is if fixed.of == Type::Procedure => self.rare_unary::<data::IsProcedure>(),
+            O::Is if fixed.of == Type::F64 => self.rare_unary::<data::IsF64>(),
+            O::Is => self.name_tag().map(|()| self.rare_unary::<data::HasTag>())?,
+            O::Instance => self.rare_binary::<data::Instance>(),
+
+            O::Cons => self.unchecked_binary::<data::Cons>(),
+            O::Car => self.unary::<data::Car>(),
+            O::Cdr => self.unary::<data::Cdr>(),
+            O::Box => self.rare_unary::<data::MakeBox>(),
+            O::Unbox => self.unary::<data::Unbox>(),
+            O::SetCar => self.set_part::<data::InCar>(),
+            O::SetCdr => self.set_part::<data::InCdr>(),
+            O::SetBox => self.set_part::<data::InBox>(),
+            O::Captured => self.with_field(n).unary::<data::Captured>(),
+            O::SetCaptured => self.with_field(n).set_part::<data::InClosure>(),
+            O::Field => self.with_field(n).binary::<data::Field>(),
+            O::SetField => self.with_field(n).set_item::<data::InRecord>(),
+            O::VectorRef => self.binary::<data::VectorRef>(),
+            O::VectorSet => self.set_item::<data::InVector>(),
+            O::VectorLength => self.unary::<data::VectorLength>(),
+            O::StringRef => self.binary::<data::StringRef>(),
+            O::StringSet => Choice::of::<data::StringSet>(),
+            O::StringLength => self.unary::<data::StringLength>(),
+            O::BytesRef => self.binary::<data::BytesRef>(),
+            O::BytesSet => Choice::of::<data::BytesSet>(),
+            O::BytesLength => self.rare_unary::<data::BytesLength>(),
+
+            O::Closure => {
+                self.op.d = fixed.target as i32;
+                self.build::<data::Closure>()?
+            }
+            O::Record => self.build::<data::Record>()?,
+            O::Vector => self.build::<data::Vector>()?,
+            O::Values if sources.len() != 1 => self.build::<data::Values>()?,
+            O::List if !sources.is_empty() => match self.list(0)? {
+                1 => Choice::of::<List<1>>(),
+                2 => Choice::of::<List<2>>(),
+                3 => Choice::of::<List<3>>(),
+                _ => Choice::of::<List<0>>(),
+            },
+            _ => return None,
+        })
+    }
+
+    /// Puts the distance to the label in `d`.
+    fn aim(&mut self) -> Option<()> {
+        let distance = (i64::from(self.instruction.fixed.target) - self.address as i64 - 1) * OP_BYTES as i64;
+        self.op.d =
+            i32::try_from(distance).ok().filter(|distance| distance.unsigned_abs() < LARGEST as u32)?;
+        Some(())
+    }
+
+    fn with_count<A: Action>(&mut self, count: i32) -> Choice {
+        self.op.a = count;
+        Choice::of::<A>()
+    }
+
+    fn with_site<A: Action>(&mut self, drop: i32) -> Choice {
+        (self.op.c, self.op.d) = (self.address as i32, drop);
+        Choice::of::<A>()
+    }
+
+    /// Value number `n` of a closure or a record follows its entry or its type.
+    fn with_field(&mut self, n: i32) -> &mut Self {
+        self.op.d = n + 1;
+        self
+    }
+
+    fn name_tag(&mut self) -> Option<()> {
+        self.op.b = Value::sole_tag(self.instruction.fixed.of)? as i32;
+        Some(())
+    }
+
+    /// Exchanges the two sources, unless a pop makes their order matter.
+    fn swap(&mut self) -> Option<()> {
+        core::mem::swap(&mut self.op.a, &mut self.op.b);
+        self.kinds.swap(0, 1);
+        (!self.instruction.sources.contains(&Arg::Stack)).then_some(())
+    }
+
+    fn constant(&self, position: usize) -> Option<Value> {
+        let Arg::Constant(cell) = *self.instruction.sources.get(position)? else { return None };
+        Some(self.machine.cells[cell])
+    }
+
+    /// The second source, if it is a small constant I32.
+    fn immediate(&self) -> Option<i32> {
+        self.constant(1)?.as_i32().filter(|integer| integer.unsigned_abs() < LARGEST as u32)
+    }
+
+    /// For a function that checks the type of its source.
+    fn unary<F: Function>(&self) -> Choice {
+        specialise!(
+            [self.kinds[0].checked(), Kind::Absent, self.kinds[2].checked()], Compute<F>
+            [Cell Absent Cell] [Slot Absent Cell] [Cell Absent Stack] [Slot Absent Stack]
+            else Compute<F, Any, Absent, Any>
+        )
+    }
+
+    fn rare_unary<F: Function>(&self) -> Choice {
+        specialise!(self.kinds, Compute<F> [Cell Absent Cell] else Compute<F, Any, Absent, Any>)
+    }
+
+    /// For a function that checks the types of both its sources.
+    fn binary<F: Function>(&mut self) -> Choice {
+        self.kinds = self.kinds.map(Kind::checked);
+        self.unchecked_binary::<F>()
+    }
+
+    fn unchecked_binary<F: Function>(&self) -> Choice {
+        specialise!(
+            [self.kinds[0], self.kinds[1], self.kinds[2].checked()], Compute<F>
+            [Cell Cell Cell] [Slot Cell Cell] [Cell Slot Cell] [Slot Slot Cell] [Cell Cell Stack]
+            else Compute<F, Any, Any, Any>
+        )
+    }
+
+    fn rare_binary<F: Function>(&self) -> Choice {
+        specialise!(self.kinds, Compute<F> [Cell Cell Cell] else Compute<F, Any, Any, Any>)
+    }
+
+    fn additive<O: Operator>(&mut self, sign: i32) -> Choice {
+        let Some(constant) = self.immediate().filter(|&constant| constant != 0) else {
+            return self.binary::<Number<O>>();
+        };
+        self.op.d = sign * constant;
+        self.unary::<Offset>()
+    }
+
+    /// For an instruction whose sources are an object and a value.
+    fn set_part<P: Place>(&mut self) -> Choice {
+        self.op.c = self.op.b;
+        specialise!(
+            [self.kinds[0].checked(), Kind::Absent, self.kinds[1]], Set<P>
+            [Cell Absent Cell] [Slot Absent Cell] else Set<P, Any, Absent, Any>
+        )
+    }
+
+    /// For an instruction whose sources are an object, an index or a record type, and a value.
+    fn set_item<P: Place>(&self) -> Choice {
+        let value = Kind::of(self.instruction.sources.get(2).copied());
+        specialise!(
+            [self.kinds[0].checked(), self.kinds[1].checked(), value], Set<P>
+            [Cell Cell Cell] [Slot Cell Cell] else Set<P, Any, Any, Any>
+        )
+    }
+
+    fn branch(&mut self, test: Opcode, on: bool) -> Option<Choice> {
+        use Opcode as O;
+        let of = self.instruction.fixed.of;
+        if let Some(range) = self.immediate().and_then(|constant| integers_that_jump(test, on, constant)) {
+            (self.op.b, self.op.c) = range;
+            self.kinds[0] = self.kinds[0].checked();
+            return Some(self.branch_on_one::<InRange, true>());
+        }
+        if matches!(test, O::NumEq | O::NumLt | O::NumLe | O::NumGt | O::NumGe) {
+            self.kinds = self.kinds.map(Kind::checked);
+        }
+        let is_plain = |value: Value| !value.is_f64() && !value.is(Tag::F32) && !value.is_heap_number();
+        let has_plain_constant = (0..2).any(|position| self.constant(position).is_some_and(is_plain));
+        // `Less` leaves NaNs to its fallback, so it can stand for the other three orders.
+        Some(match test {
+            O::NumEq => self.branch_on_two::<numbers::Equal>(on),
+            O::NumLt => self.branch_on_two::<numbers::Less>(on),
+            O::NumGe => self.branch_on_two::<numbers::Less>(!on),
+            O::NumGt => self.swap().map(|()| self.branch_on_two::<numbers::Less>(on))?,
+            O::NumLe => self.swap().map(|()| self.branch_on_two::<numbers::Less>(!on))?,
+            O::Same => self.branch_on_two::<data::Same>(on),
+            O::Eq | O::Eqv if has_plain_constant => self.branch_on_two::<data::Same>(on),
+            O::Ne if has_plain_constant => self.branch_on_two::<data::Same>(!on),
+            O::Eqv => self.branch_on_two::<data::Eqv>(on),
+            O::Instance => {
+                self.kinds[1] = self.kinds[1].checked();
+                self.branch_on_two::<data::Instance>(on)
+            }
+            O::Is if of == Type::Procedure => self.branch_either_way::<data::IsProcedure>(on),
+            O::Is if of == Type::F64 => self.branch_either_way::<data::IsF64>(on),
+            O::Is => self.name_tag().map(|()| self.branch_either_way::<data::HasTag>(on))?,
+            _ => return None,
+        })
+    }
+
+    fn branch_either_way<F: Function>(&self, on: bool) -> Choice {
+        if on { self.branch_on_one::<F, true>() } else { self.branch_on_one::<F, false>() }
+    }
+
+    fn branch_on_one<F: Function, const ON: bool>(&self) -> Choice {
+        match self.kinds[0] {
+            Kind::Cell => Choice::of::<Branch<F, Cell, Absent, ON>>(),
+            Kind::Slot => Choice::of::<Branch<F, Slot, Absent, ON>>(),
+            _ => Choice::of::<Branch<F, Any, Absent, ON>>(),
+        }
+    }
+
+    fn branch_on_two<F: Function>(&self, on: bool) -> Choice {
+        fn either_way<F: Function, A: Source, B: Source>(on: bool) -> Choice {
+            if on { Choice::of::<Branch<F, A, B, true>>() } else { Choice::of::<Branch<F, A, B, false>>() }
+        }
+        match self.kinds {
+            [Kind::Cell, Kind::Cell, _] => either_way::<F, Cell, Cell>(on),
+            [Kind::Slot, Kind::Cell, _] => either_way::<F, Slot, Cell>(on),
+            [Kind::Cell, Kind::Slot, _] => either_way::<F, Cell, Slot>(on),
+            _ => either_way::<F, Any, Any>(on),
+        }
+    }
+
+    fn call<const TAIL: bool>(&mut self, count: i32, drop: i32) -> Choice {
+        self.op.b = count;
+        match self.kinds[0].checked() {
+            Kind::Cell => self.with_site::<CallClosure<Cell, TAIL>>(drop),
+            Kind::Slot => self.with_site::<CallClosure<Slot, TAIL>>(drop),
+            _ => self.with_site::<CallClosure<Any, TAIL>>(drop),
+        }
+    }
+
+    fn trap(&mut self) -> Option<Choice> {
+        let index = self.constant(0)?.payload_of(Tag::Native)?;
+        let (callee, arguments) = (&self.machine.callees[index as usize], &self.instruction.sources[1..]);
+        (matches!(callee.body, Body::Native(_)) && callee.arity.accepts(arguments.len())).then_some(())?;
+        self.op.d = index as i32;
+        let in_cells = arguments
+            .iter()
+            .copied()
+            .chain(self.instruction.dest)
+            .all(|arg| Kind::of(Some(arg)) == Kind::Cell);
+        Some(match *arguments {
+            [a] => {
+                self.op.a = encode(a)?;
+                shortcuts::of_one(&callee.name, in_cells)
+            }
+            [a, b] => {
+                (self.op.a, self.op.b) = (encode(a)?, encode(b)?);
+                shortcuts::of_two(&callee.name, in_cells)
+            }
+            _ if arguments.len() <= TRAP_ARGUMENTS => self.list(1).map(|_| Choice::of::<TrapList>())?,
+            _ => return None,
+        })
+    }
+
+    /// Lists the sources from this position on, and gives their number.
+    fn list(&mut self, first: usize) -> Option<usize> {
+        let sources = &self.instruction.sources[first..];
+        self.lists.starts.push((self.address, self.lists.operands.len()));
+        self.lists.operands.push(sources.len() as i32);
+        for &source in sources {
+            self.lists.operands.push(encode(source)?);
+        }
+        Some(sources.len())
+    }
+
+    fn build<B: Built>(&mut self) -> Option<Choice> {
+        Some(match self.list(0)? {
+            1 => Choice::of::<Build<B, 1>>(),
+            2 => Choice::of::<Build<B, 2>>(),
+            3 => Choice::of::<Build<B, 3>>(),
+            4 => Choice::of::<Build<B, 4>>(),
+            _ => Choice::of::<Build<B, 0>>(),
+        })
+    }
+}
+
+/// The fields of [`InRange`] for a branch that compares with a constant.
+fn integers_that_jump(test: Opcode, on: bool, constant: i32) -> Option<(i32, i32)> {
+    let (first, last) = match test {
+        Opcode::NumEq => (constant, constant),
+        Opcode::NumLt => (i32::MIN, constant - 1),
+        Opcode::NumLe => (i32::MIN, constant),
+        Opcode::NumGt => (constant + 1, i32::MAX),
+        Opcode::NumGe => (constant, i32::MAX),
+        _ => return None,
+    };
+    let (first, last) = if on { (first, last) } else { (last.wrapping_add(1), first.wrapping_sub(1)) };
+    Some((first, last.wrapping_sub(first)))
+}

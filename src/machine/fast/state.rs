@@ -1,0 +1,478 @@
+//! The hot state, which lives in the processor's registers, and all unchecked access to the machine.
+//!
+//! Each access is sound because of what the decoder checked at load, or of the type of its argument:
+//!
+//! - `ip` is at an operation. Labels were validated, a unit ends with one that leaves the engine, and
+//!   the addresses in closures and return points keep their units alive.
+//! - An operand that the decoder wrote as a cell is the index of one, and cells are never removed.
+//! - An [`Address`] is made only by checking a slot against the stack's bounds, by allocating, or from
+//!   a reference whose tag has been checked. No program can forge a reference, and nothing is collected
+//!   or loaded while the engine runs.
+//!
+//! A debug build checks every access all the same.
+//!
+//! # Counting steps
+//!
+//! Straight code costs nothing to count: the steps left are `(fuel - ip) / OP_BYTES`, which falls as
+//! `ip` advances. A jump moves `fuel` as far as it moves `ip`, and leaves the engine if none is left.
+
+#![expect(unsafe_code)]
+
+use core::sync::atomic::Ordering;
+
+use super::action::{Action, Flow, attempt};
+use super::runs::RunOp;
+use crate::machine::{Machine, Tag, Value};
+
+/// Why the handlers returned.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub enum Exit {
+    /// The reference engine must run the next instruction.
+    Step,
+    /// The fuel is used up, a collection is wanted, or a native has stopped.
+    Pause,
+    /// Where tail calls cannot be relied on, each handler returns this to a loop.
+    #[cfg(not(tail_calls))]
+    Continue,
+}
+
+/// Declares the handlers in a convention that keeps six arguments in registers, as Windows's own would not.
+#[cfg(tail_calls)]
+macro_rules! threaded_handlers {
+    ($abi:literal) => {
+        type Function = extern $abi fn(*const Op, *mut Value, usize, *mut Value, usize, *mut Machine) -> Exit;
+
+        #[inline(never)]
+        extern $abi fn function<A: Action>(
+            ip: *const Op,
+            cells: *mut Value,
+            sp: usize,
+            words: *mut Value,
+            fuel: usize,
+            machine: *mut Machine,
+        ) -> Exit {
+            State { ip, cells, sp, words, fuel, machine }.perform::<A>()
+        }
+    };
+}
+#[cfg(all(tail_calls, target_arch = "x86_64"))]
+threaded_handlers!("sysv64");
+#[cfg(all(tail_calls, not(target_arch = "x86_64")))]
+threaded_handlers!("C");
+
+#[cfg(not(tail_calls))]
+type Function = fn(&mut State, &mut Handler) -> Exit;
+
+#[cfg(not(tail_calls))]
+fn function<A: Action>(parked: &mut State, next: &mut Handler) -> Exit {
+    let mut state = *parked;
+    let result = state.next_handler::<A>();
+    *parked = state;
+    result.map(|handler| *next = handler).err().unwrap_or(Exit::Continue)
+}
+
+/// The machine code that performs an [`Action`] and goes on to the next handler.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Handler(Function);
+
+impl Handler {
+    pub const fn of<A: Action>() -> Handler {
+        Handler(function::<A>)
+    }
+}
+
+/// A decoded instruction. What the fields mean is up to the handler.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Op {
+    pub handler: Handler,
+    pub a: i32,
+    pub b: i32,
+    pub c: i32,
+    pub d: i32,
+}
+
+pub const OP_BYTES: usize = size_of::<Op>();
+
+impl Op {
+    /// Hands its instruction to the reference engine.
+    pub const STEP: Op = Op { handler: Handler::of::<super::action::Step>(), a: 0, b: 0, c: 0, d: 0 };
+
+    /// Keeps, in `a` and `b`, the address of an entry in one of the unit's tables.
+    pub fn point_to<T>(&mut self, entry: *const T) {
+        let address = entry.expose_provenance() as u64;
+        (self.a, self.b) = (address as i32, (address >> 32) as i32);
+    }
+
+    #[inline(always)]
+    fn pointer<T>(&self) -> *const T {
+        core::ptr::with_exposed_provenance((self.a as u32 as u64 | (self.b as u64) << 32) as usize)
+    }
+}
+
+/// The index of a word that is known to be in the buffer.
+#[derive(Clone, Copy)]
+pub struct Address(usize);
+
+impl Address {
+    /// A later word of the same object.
+    #[inline(always)]
+    pub fn plus(self, words: usize) -> Address {
+        Address(self.0 + words)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    #[inline(always)]
+    pub fn reference(self, tag: Tag) -> Value {
+        Value::new(tag, self.0 as u32)
+    }
+
+    /// The first word of an object with this tag.
+    #[inline(always)]
+    pub fn of(object: Value, tag: Tag) -> Option<Address> {
+        object.payload_of(tag).map(|address| Address(address as usize))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct State {
+    ip: *const Op,
+    cells: *mut Value,
+    pub sp: usize,
+    words: *mut Value,
+    fuel: usize,
+    machine: *mut Machine,
+}
+
+/// Runs handlers from the machine's program counter, for about `steps` steps.
+pub fn enter(machine: &mut Machine, steps: u64) -> Exit {
+    // Leaving takes back the steps that were not used.
+    machine.steps += steps;
+    let (pc, sp) = (machine.pc as usize, machine.memory.stack.sp);
+    assert!(pc < machine.decoded.ops.len());
+    let ip = machine.decoded.ops.as_ptr().wrapping_add(pc);
+    let (cells, words) = (machine.cells.values.as_mut_ptr(), machine.memory.words.as_mut_ptr());
+    let fuel = ip.addr().wrapping_add(steps as usize * OP_BYTES);
+    let state = State { ip, cells, sp, words, fuel, machine };
+    state.dispatch(state.op().handler)
+}
+
+impl State {
+    /// Performs an action, and gives the handler that comes next.
+    #[inline(always)]
+    fn next_handler<A: Action>(&mut self) -> Result<Handler, Exit> {
+        match attempt::<A>(self) {
+            Flow::Next | Flow::Jumped => Ok(self.op().handler),
+            Flow::Defer(handler) => Ok(handler),
+            Flow::Leave(exit) => Err(self.leave(exit)),
+        }
+    }
+
+    #[cfg(tail_calls)]
+    #[inline(always)]
+    fn perform<A: Action>(mut self) -> Exit {
+        self.next_handler::<A>().map_or_else(|exit| exit, |handler| self.dispatch(handler))
+    }
+
+    /// A tail call, as long as no handler lets the address of a local variable escape.
+    #[cfg(tail_calls)]
+    #[inline(always)]
+    fn dispatch(self, handler: Handler) -> Exit {
+        (handler.0)(self.ip, self.cells, self.sp, self.words, self.fuel, self.machine)
+    }
+
+    #[cfg(not(tail_calls))]
+    fn dispatch(mut self, mut handler: Handler) -> Exit {
+        loop {
+            let exit = (handler.0)(&mut self, &mut handler);
+            if exit != Exit::Continue {
+                return exit;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, exit: Exit) -> Exit {
+        let (pc, sp, unused) = (self.pc(), self.sp, self.spare_fuel() / OP_BYTES as isize);
+        let machine = self.machine_mut();
+        (machine.pc, machine.memory.stack.sp) = (pc, sp);
+        machine.steps = machine.steps.wrapping_sub(unused as u64);
+        exit
+    }
+
+    #[inline(always)]
+    pub fn machine(&self) -> &Machine {
+        // SAFETY: `enter` holds the only borrow of the machine while the handlers run.
+        unsafe { &*self.machine }
+    }
+
+    /// For the machine's plain fields. Whatever uses its memory or cells goes through [`State::aside`].
+    #[inline(always)]
+    pub fn machine_mut(&mut self) -> &mut Machine {
+        // SAFETY: as for `machine`.
+        unsafe { &mut *self.machine }
+    }
+
+    /// Lends the machine, with this `$sp`, to safe code that neither collects nor loads code.
+    #[inline(always)]
+    pub fn aside<T>(&mut self, sp: usize, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let machine = self.machine_mut();
+        let ops = machine.decoded.ops.as_ptr_range();
+        machine.memory.stack.sp = sp;
+        let result = work(machine);
+        debug_assert!(ops == machine.decoded.ops.as_ptr_range());
+        (self.cells, self.words) = (machine.cells.values.as_mut_ptr(), machine.memory.words.as_mut_ptr());
+        result
+    }
+
+    /// Whether work done aside has left something for [`Machine::run`] to see to.
+    #[inline(always)]
+    pub fn needs_attention(&self) -> bool {
+        self.machine().memory.heap.collection_wanted | self.machine().interrupt.load(Ordering::Relaxed)
+    }
+
+    #[inline(always)]
+    pub fn op(&self) -> &Op {
+        // SAFETY: `ip` is always at an operation.
+        unsafe { &*self.ip }
+    }
+
+    /// The operands that the operation points to. An action that is made for one count of them gives it.
+    #[inline(always)]
+    pub fn operand_list<'a>(&self, count: Option<usize>) -> &'a [i32] {
+        let list = self.op().pointer::<i32>();
+        // SAFETY: the decoder pointed it at a count and that many operands, in a table that lives as long as the unit.
+        unsafe {
+            debug_assert!(count.is_none_or(|count| count == *list as usize));
+            core::slice::from_raw_parts(list.add(1), count.unwrap_or_else(|| *list as usize))
+        }
+    }
+
+    #[inline(always)]
+    pub fn pc(&self) -> u32 {
+        ((self.ip.addr() - self.machine().decoded.ops.as_ptr().addr()) / OP_BYTES) as u32
+    }
+
+    #[inline(always)]
+    fn op_at(&self, address: u32) -> *const Op {
+        debug_assert!((address as usize) < self.machine().decoded.ops.len());
+        self.machine().decoded.ops.as_ptr().wrapping_add(address as usize)
+    }
+
+    #[inline(always)]
+    fn spare_fuel(&self) -> isize {
+        self.fuel.wrapping_sub(self.ip.addr()) as isize
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, bytes: usize) {
+        self.ip = self.ip.wrapping_byte_add(bytes);
+    }
+
+    /// Jumps by so many bytes from the next operation.
+    #[inline(always)]
+    pub fn jump_by(&mut self, bytes: i32) -> Flow {
+        self.ip = self.ip.wrapping_add(1).wrapping_byte_offset(bytes as isize);
+        self.fuel = self.fuel.wrapping_add_signed(bytes as isize);
+        self.check_fuel()
+    }
+
+    /// Jumps to the address in a closure or a return point, or to one that was checked against its unit.
+    #[inline(always)]
+    pub fn jump_to(&mut self, address: u32) -> Flow {
+        let spare = self.fuel.wrapping_sub(self.ip.addr() + OP_BYTES);
+        self.resume_at(address, spare)
+    }
+
+    #[inline(always)]
+    fn resume_at(&mut self, address: u32, spare_fuel: usize) -> Flow {
+        self.ip = self.op_at(address);
+        self.fuel = self.ip.addr().wrapping_add(spare_fuel);
+        if (spare_fuel as isize) < 0 { pause() } else { Flow::Jumped }
+    }
+
+    #[inline(always)]
+    fn check_fuel(&self) -> Flow {
+        // Only a 32-bit address can be so near the end of its range that the fuel wraps.
+        let is_spent = if usize::BITS == 64 { self.fuel < self.ip.addr() } else { self.spare_fuel() < 0 };
+        if is_spent { pause() } else { Flow::Jumped }
+    }
+
+    #[inline(always)]
+    fn cell_pointer(&self, index: i32) -> *mut Value {
+        debug_assert!((index as usize) < self.machine().cells.values.len());
+        self.cells.wrapping_add(index as u32 as usize)
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, index: i32) -> Value {
+        // SAFETY: the index is a register's, or the decoder wrote it as a cell's.
+        unsafe { *self.cell_pointer(index) }
+    }
+
+    #[inline(always)]
+    pub fn set_cell(&mut self, index: i32, value: Value) {
+        // SAFETY: as for `cell`.
+        unsafe { *self.cell_pointer(index) = value }
+    }
+
+    #[inline(always)]
+    fn word_pointer(&self, address: Address) -> *mut Value {
+        debug_assert!(address.0 < self.machine().memory.words.len());
+        self.words.wrapping_add(address.0)
+    }
+
+    #[inline(always)]
+    pub fn load(&self, address: Address) -> Value {
+        // SAFETY: an `Address` is in the buffer.
+        unsafe { *self.word_pointer(address) }
+    }
+
+    /// Has no write barrier.
+    #[inline(always)]
+    pub fn store(&mut self, address: Address, value: Value) {
+        // SAFETY: an `Address` is in the buffer.
+        unsafe { *self.word_pointer(address) = value }
+    }
+
+    /// The item at an index of an object with this tag, whose items are of type `T`.
+    #[inline(always)]
+    fn item_pointer<T>(&self, object: Value, tag: Tag, index: Value) -> Option<*mut T> {
+        let header = Address::of(object, tag)?;
+        // A negative I32, and every other type, is above any length.
+        let is_inside = index.bits() < self.load(header).payload().into();
+        is_inside.then(|| {
+            self.word_pointer(header).wrapping_add(1).cast::<T>().wrapping_add(index.bits() as usize)
+        })
+    }
+
+    #[inline(always)]
+    pub fn item<T: RawItem>(&self, object: Value, index: Value) -> Option<T> {
+        // SAFETY: the object's tag says that its header counts items of this type, and the index is below that count.
+        self.item_pointer::<T>(object, T::TAG, index).map(|item| unsafe { *item })
+    }
+
+    #[inline(always)]
+    pub fn set_item<T: RawItem>(&mut self, object: Value, index: Value, value: T) -> Option<()> {
+        // SAFETY: as for `item`.
+        self.item_pointer::<T>(object, T::TAG, index).map(|item| unsafe { *item = value })
+    }
+
+    /// A field of an object with this tag, which is one that holds values.
+    #[inline(always)]
+    pub fn field(&self, object: Value, tag: Tag, index: u64) -> Option<Address> {
+        let header = Address::of(object, tag)?;
+        (index < self.load(header).payload().into()).then(|| header.plus(1 + index as usize))
+    }
+
+    /// Where an object of so many words would go. Nothing has changed until it is [claimed](State::claim).
+    #[inline(always)]
+    pub fn room(&self, words: usize) -> Option<Address> {
+        let heap = &self.machine().memory.heap;
+        let top = heap.nursery_top.wrapping_sub(words);
+        (top as isize >= heap.nursery_limit as isize).then_some(Address(top))
+    }
+
+    #[inline(always)]
+    pub fn claim(&mut self, object: Address) {
+        self.machine_mut().memory.heap.nursery_top = object.0;
+    }
+
+    /// The slot at an offset of 0 or less from `$sp`, if it is above the floor.
+    #[inline(always)]
+    pub fn slot(&self, offset: isize) -> Option<Address> {
+        debug_assert!(offset <= 0);
+        let slot = self.sp as isize + offset;
+        (slot > self.machine().memory.stack.floor as isize).then_some(Address(slot as usize))
+    }
+
+    /// The slot at an address, if it is above the floor and at most `$sp + top`, which is within the stack's room.
+    #[inline(always)]
+    pub fn slot_at(&self, address: u32, top: i32) -> Option<Address> {
+        let slot = address as usize;
+        let is_inside = i64::from(address) <= self.sp as i64 + i64::from(top);
+        (is_inside && slot > self.machine().memory.stack.floor).then_some(Address(slot))
+    }
+
+    /// The slot at an offset from `$sp` that has been checked: by [`State::slot`], by
+    /// [`State::room_to_push`], or on the way into a run.
+    #[inline(always)]
+    pub fn checked_slot(&self, offset: isize) -> Address {
+        Address(self.sp.wrapping_add_signed(offset))
+    }
+
+    #[inline(always)]
+    pub fn room_to_push(&self) -> Option<()> {
+        (self.sp < self.machine().memory.stack.limit).then_some(())
+    }
+
+    /// Pushes into room that has been checked.
+    #[inline(always)]
+    pub fn push(&mut self, value: Value) {
+        self.store(self.checked_slot(1), value);
+        self.sp += 1;
+    }
+
+    /// What `$sp` would be without the top `count` values, if that is not below the floor.
+    #[inline(always)]
+    pub fn depth_below(&self, count: i32) -> Option<usize> {
+        let depth = self.sp as isize - count as isize;
+        (depth >= self.machine().memory.stack.floor as isize).then_some(depth as usize)
+    }
+}
+
+/// In a run, `ip` is at a [`RunOp`], and `fuel` is what was spare at the run's start.
+impl State {
+    #[inline(always)]
+    pub fn run_op(&self) -> &RunOp {
+        // SAFETY: only the handlers of run operations call this, and each `RunOp` starts with its `Op`.
+        unsafe { &*self.ip.cast() }
+    }
+
+    /// Goes to the run that the operation points to, if fuel is left.
+    #[inline(always)]
+    pub fn enter_run(&mut self) -> bool {
+        let Ok(spare) = usize::try_from(self.spare_fuel()) else { return false };
+        (self.fuel, self.ip) = (spare, self.op().pointer());
+        true
+    }
+
+    /// Goes to the run so many bytes away, after `steps` steps in this one. Gives whether fuel is left.
+    #[inline(always)]
+    pub fn change_run(&mut self, bytes: i32, steps: usize) -> bool {
+        self.ip = self.ip.wrapping_byte_offset(bytes as isize);
+        self.fuel = self.fuel.wrapping_sub(steps * OP_BYTES);
+        self.fuel as isize >= 0
+    }
+
+    /// Goes back to the ordinary operations, at an address in the run's unit, after `steps` steps in the run.
+    #[inline(always)]
+    pub fn leave_run(&mut self, address: u32, steps: usize) -> Flow {
+        self.resume_at(address, self.fuel.wrapping_sub(steps * OP_BYTES))
+    }
+}
+
+#[inline(always)]
+fn pause() -> Flow {
+    core::hint::cold_path();
+    Flow::Defer(Handler::of::<super::action::Pause>())
+}
+
+/// What strings and bytevectors are made of.
+pub trait RawItem: Copy {
+    const TAG: Tag;
+}
+
+impl RawItem for u32 {
+    const TAG: Tag = Tag::String;
+}
+
+impl RawItem for u8 {
+    const TAG: Tag = Tag::Bytevector;
+}
