@@ -159,3 +159,40 @@ fn bounded(hash: u32, machine: &Machine, bound: Option<&Value>) -> Result<Value,
         _ => Err(Stop::expected("a positive exact integer as the bound", bound)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::{boxed::Box, vec::Vec};
+
+    use super::*;
+    use crate::machine::{Buffer, Settings};
+
+    /// Hashes 4096 keys into as many chains. Random hashes would leave the longest at about 7.
+    fn longest_chain(key: impl Fn(&mut Memory, i32) -> Value) -> u32 {
+        let buffer = Buffer::allocate(16 << 20).unwrap();
+        let mut machine = Machine::new(buffer, Box::new(()), super::super::LIBRARY, Settings::default());
+        let mut chains = [0; 4096];
+        for n in 0..4096 {
+            let key = key(&mut machine.memory, n);
+            chains[by_contents(&mut machine, key) as usize % 4096] += 1;
+        }
+        chains.into_iter().max().unwrap()
+    }
+
+    #[test]
+    fn regular_keys_are_spread() {
+        let digits = |n: i32, bits: i32, count: i32| -> Vec<Value> {
+            (0..count).rev().map(|at| Value::i32(n >> (bits * at).min(31) & ((1 << bits) - 1))).collect()
+        };
+        let longest = [
+            longest_chain(|_, n| Value::i32(n)),
+            longest_chain(|_, n| Value::i32(n << 19)),
+            longest_chain(|_, n| Value::f64(n.into())),
+            longest_chain(|memory, n| memory.cons(Value::i32(n / 64), Value::i32(n % 64)).unwrap()),
+            longest_chain(|memory, n| memory.list(&digits(n, 3, 4)).unwrap()),
+            longest_chain(|memory, n| memory.object(Tag::Vector, &digits(n, 1, 100)).unwrap()),
+            longest_chain(|memory, n| memory.string(&alloc::format!("key-{n}")).unwrap()),
+        ];
+        assert!(longest.iter().all(|&length| length <= 10), "{longest:?}");
+    }
+}

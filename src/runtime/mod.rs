@@ -15,6 +15,8 @@ mod index;
 mod io;
 mod lists;
 mod numbers;
+#[cfg(test)]
+mod odd_arguments;
 mod procedures;
 mod promises;
 mod records;
