@@ -2,15 +2,25 @@
 //!
 //! An [`Expander`] keeps only what outlives an input: top-level names, macros and libraries.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 
-use crate::compile::expr::Module;
-use crate::datum::{Datum, Name};
-use crate::diagnostic::{Diagnostic, SourceFile};
+use super::core_forms::{self, Outcome};
+use super::handover;
+use super::keyword::Keyword;
+use super::library::{folder_of, standard};
+use super::pass::{self, Dialect, Pass};
+use super::syntax::{Form, Site};
+use super::top_level::{Binding, NamespaceId, TopLevel};
+use crate::compile::expr::{Expr, Module};
+use crate::datum::{Datum, Name, RESERVED_PREFIX, written_name};
+use crate::diagnostic::{Diagnostic, Place, SourceFile, nearest};
 use crate::nesting;
 
 /// The default of [`Settings::work_limit`].
 pub const DEFAULT_WORK_LIMIT: u32 = 10_000_000;
+
+/// Beyond this many namespaces, one for `eval` is kept only if something is defined in it.
+const MOST_IDLE_NAMESPACES: usize = 256;
 
 /// Gives the expander the files that `import`, `include` and `load` name.
 pub trait Files {
@@ -39,6 +49,18 @@ pub struct Settings {
     /// The steps that one top-level form may take, beyond an allowance for the size of the input.
     /// A step makes at most about 20 bytes.
     pub work_limit: u32,
+}
+
+impl Settings {
+    /// Whether a file with no imports sees a value of this name.
+    pub(super) fn is_standard(&self, name: &str) -> bool {
+        !name.starts_with('%') && (self.library_has)(name) && !standard::HELPERS.contains(&name)
+    }
+
+    /// Whether a program may write `%halt:` before this name.
+    pub(super) fn is_linkable(&self, name: &str) -> bool {
+        standard::HELPERS.contains(&name) || self.is_standard(name)
+    }
 }
 
 /// What there is to expand.
@@ -78,10 +100,10 @@ pub struct Expansion {
 #[derive(Clone, Debug)]
 pub struct Expander {
     pub settings: Settings,
+    top: TopLevel,
 }
 
 impl Expander {
-    /// Allocates nothing.
     pub fn new(library_has: fn(&str) -> bool) -> Self {
         let settings = Settings {
             library_has,
@@ -90,52 +112,147 @@ impl Expander {
             nesting_limit: nesting::DEFAULT_LIMIT,
             work_limit: DEFAULT_WORK_LIMIT,
         };
-        Expander { settings }
+        Expander { settings, top: TopLevel::new() }
+    }
+
+    /// Keeps what `work` does to the top level only if it succeeds.
+    fn transaction<T>(
+        &mut self,
+        dialect: Dialect,
+        files: &mut dyn Files,
+        work: impl FnOnce(&mut Pass) -> pass::Result<T>,
+    ) -> Result<T, Diagnostic> {
+        let result = work(&mut Pass::new(&self.settings, &mut self.top, files, dialect));
+        if result.is_ok() {
+            self.top.commit()
+        } else {
+            self.top.roll_back()
+        }
+        result.map_err(|error| *error)
     }
 
     /// After an error the expander is as it was before. After a success the module must be run, since
     /// it holds the bodies of the libraries that were imported for the first time.
     pub fn expand(
         &mut self,
-        _input: Input,
-        _environment: &Environment,
-        _files: &mut dyn Files,
+        input: Input,
+        environment: &Environment,
+        files: &mut dyn Files,
     ) -> Result<Expansion, Diagnostic> {
-        Err(Diagnostic::new("the expander is not built yet", None))
+        let is_program = matches!(environment, Environment::Program);
+        if let (true, Input::Text(source)) = (is_program, input) {
+            self.top.folder = folder_of(&source.name).into();
+        }
+        let dialect = if let Input::Bytes(_) = input { Dialect::Bytes } else { Dialect::Source };
+        let first_new_namespace = self.top.namespaces.len().max(MOST_IDLE_NAMESPACES);
+        let (expansion, namespace) = self.transaction(dialect, files, |pass| {
+            pass.at_program_start = is_program;
+            pass.enter(environment)?;
+            let forms = match input {
+                Input::Text(source) => pass.read_source(source.clone(), None, pass.settings.fold_case)?,
+                Input::Bytes(datum) | Input::Datum(datum) => {
+                    pass.work.allow_for(datum);
+                    let form = pass.read_datum(datum, &[]);
+                    pass.syntax.add_list(&[form], Form::NIL, Site::default())
+                }
+            };
+            pass.top_level(forms)?;
+            pass.settle_globals(!is_program);
+            pass.save_macros();
+            let module = core::mem::take(&mut pass.module);
+            Ok((Expansion { module, is_r7rs_program: pass.is_r7rs_program }, pass.namespace))
+        })?;
+        if namespace.0 as usize >= first_new_namespace {
+            self.top.remove_if_idle(namespace);
+        }
+        Ok(expansion)
     }
 
     /// Expands the source of the standard library into one `Define` for each definition. Every free name
     /// is the library's, but for `%handlers`, `%winds` and `%parameters`, which are the machine's globals.
-    pub fn expand_library(_sources: &[SourceFile]) -> Result<Module, Diagnostic> {
-        Err(Diagnostic::new("the expander is not built yet", None))
+    pub fn expand_library(sources: &[SourceFile]) -> Result<Module, Diagnostic> {
+        Expander::new(|_| false).transaction(Dialect::Library, &mut NoFiles, |pass| {
+            let mut forms = Vec::new();
+            for source in sources {
+                let list = pass.read_source(source.clone(), None, false)?;
+                forms.extend(pass.syntax.items(list));
+            }
+            let forms = pass.syntax.add_list(&forms, Form::NIL, Site::default());
+            pass.top_level(forms)?;
+            pass.settle_library_globals()?;
+            Ok(core::mem::take(&mut pass.module))
+        })
     }
 
     /// Makes an open module start with a call of `%halt:define-macros`, so that once it is written to a
     /// file, `eval` still sees its macros, imports and libraries.
-    pub fn hand_over_macros(&self, _module: &mut Module) {}
+    pub fn hand_over_macros(&self, module: &mut Module) {
+        let Some(datum) = module.open.then(|| handover::write(&self.top)).flatten() else { return };
+        let procedure = module.add(Expr::Library("define-macros".into()), Place::default());
+        let argument = module.add(Expr::Quote(datum), Place::default());
+        let call = module.add(Expr::Call(procedure, vec![argument]), Place::default());
+        module.body.insert(0, call);
+    }
 
     /// Does the work of `(%halt:define-macros 'datum)`.
-    pub fn define_macros(&mut self, _datum: &Datum) -> Result<(), Diagnostic> {
-        Ok(())
+    pub fn define_macros(&mut self, datum: &Datum) -> Result<(), Diagnostic> {
+        self.transaction(Dialect::Source, &mut NoFiles, |pass| {
+            pass.take_over(datum).ok_or_else(|| {
+                let message = format!("`{RESERVED_PREFIX}define-macros` was given malformed definitions");
+                pass.error_with_help(Form::NIL, message, "compile the program again")
+            })
+        })
     }
 
     /// Makes `name` a variable of the top level, as `define` would, and gives its global.
     pub fn declare(&mut self, name: &str) -> Name {
-        name.into()
+        let name = Name::from(name);
+        let global = self.top.global(NamespaceId::MAIN, &name);
+        self.top.bind(NamespaceId::MAIN, name, Binding::Variable(global.clone()));
+        self.top.commit();
+        global
+    }
+
+    fn own_names(&self, namespace: NamespaceId) -> impl Iterator<Item = &str> {
+        let names = self.top.namespace(namespace).bindings.keys().map(|name| &**name);
+        names.filter(|name| !name.starts_with(RESERVED_PREFIX))
     }
 
     /// Every name that the top level sees, sorted.
     pub fn names(&self) -> Vec<Name> {
-        Vec::new()
+        let built_in = standard::all_names().chain(Keyword::ALL.iter().map(|keyword| keyword.name()));
+        let mut names: Vec<Name> = built_in.map(Name::from).collect();
+        names.extend(self.own_names(NamespaceId::MAIN).map(Name::from));
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     /// Help for an unbound global: the library to import, or the nearest name that is bound.
-    pub fn suggest(&self, _global: &str) -> Option<String> {
-        None
+    pub fn suggest(&self, global: &str) -> Option<String> {
+        let (name, namespace) = (written_name(global), self.top.owner(global));
+        if self.top.namespace(namespace).bindings.contains_key(name) {
+            return Some(format!("`{name}` is defined later: move its definition before this use"));
+        }
+        let exports_it = |exports: &Vec<(Name, Binding)>| exports.iter().any(|(export, _)| **export == *name);
+        let exporter =
+            self.top.namespaces.iter().find(|library| library.exports.as_ref().is_some_and(exports_it));
+        let from_own_library =
+            exporter.map(|library| format!("`{name}` is in {0}: add (import {0})", library.label));
+        from_own_library.or_else(|| standard::advise_import(name)).or_else(|| {
+            let guess =
+                nearest(name, self.own_names(namespace)).or_else(|| nearest(name, standard::all_names()))?;
+            Some(format!("did you mean `{guess}`?"))
+        })
     }
 
     /// The module as one expression of core forms. With `as_program`, it gives 0 where the source does.
-    pub fn to_datum(&self, _expansion: &Expansion, _as_program: bool) -> Datum {
-        Datum::atom(crate::datum::Node::Nil)
+    pub fn to_datum(&self, expansion: &Expansion, as_program: bool) -> Datum {
+        let outcome = match (as_program, expansion.is_r7rs_program) {
+            (false, _) => Outcome::LastValue,
+            (true, false) => Outcome::ZeroForVoid,
+            (true, true) => Outcome::Zero,
+        };
+        core_forms::write(&expansion.module, outcome, &self.settings)
     }
 }

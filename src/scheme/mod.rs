@@ -1,6 +1,25 @@
 //! Scheme text to core expressions: the reader, the expander and libraries.
+//!
+//! [`Expander`] is the way in. It makes a `Pass` for each input, which takes the data in as `syntax`,
+//! expands `body`s and `expression`s, and at last settles the `globals`. What later inputs need of it
+//! stays in the `top_level`.
 
+mod body;
+mod build;
+mod core_forms;
+mod derived;
 mod expander;
+mod expression;
+mod globals;
+mod handover;
+mod keyword;
+mod library;
+mod pass;
 pub mod reader;
+mod rules;
+mod scope;
+mod syntax;
+mod top_level;
 
 pub use expander::{Environment, Expander, Expansion, Files, Input, NoFiles, Settings};
+pub use library::FEATURES;
