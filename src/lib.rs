@@ -1,4 +1,38 @@
 //! A register VM without a JIT, with a typed assembly and a Scheme that compiles to it.
+//!
+//! A [`Vm`] is made from a [`Host`], which is all that it can reach of the world, and [`Options`], which
+//! hold its limits. It runs any [`Source`]: Scheme, assembly, the bytes of a `.halt` file, or a [`Program`].
+//!
+//! ```
+//! use halt_vm::{ErrorKind, MemoryHost, Options, Vm};
+//!
+//! let mut vm = Vm::new(MemoryHost::default(), Options::default().memory(16 << 20).max_steps(100_000))?;
+//! vm.register("double", 1..=1, |call| Ok(2 * call.get::<i64>(0)?));
+//! let sum = vm.eval("(lambda (numbers) (display 'adding) (double (apply + numbers)))")?;
+//!
+//! let result = vm.call(&sum, &[&[1, 2, 3]])?;
+//! assert_eq!(vm.get::<i64>(&result)?, 12);
+//! assert_eq!(vm.host::<MemoryHost>().unwrap().take_output(), "adding");
+//!
+//! let error = vm.eval("(let loop () (loop))").unwrap_err();
+//! assert_eq!(error.kind(), ErrorKind::StepLimit);
+//! # Ok::<(), halt_vm::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | run code | [`Vm::eval`], [`Vm::run`], [`Vm::call`] |
+//! | run a little at a time | [`Vm::load`], [`Vm::resume`], [`Vm::interrupter`] |
+//! | pass data | [`Value`], [`Vm::value`], [`Vm::get`], [`Vm::define`], [`Vm::global`] |
+//! | let programs call Rust | [`Vm::register`] |
+//! | compile without running | [`Source::to_program`], [`Source::to_expression`], [`Program::to_bytes`] |
+//! | emit instructions from a compiler of your own | [`ProgramBuilder`] |
+//!
+//! # Features
+//!
+//! Without features the crate is `no_std` and needs only `alloc`; [`Vm::with_buffer`] runs it over a static
+//! buffer. `std` adds assembly text and a host for the operating system. `cli` adds the `halt` command.
+//! Both are on by default.
 
 #![no_std]
 #![allow(dead_code, unused_imports)]
@@ -38,3 +72,21 @@ mod scheme;
 mod tools;
 
 mod vm;
+
+#[cfg(feature = "std")]
+pub use asm::disassemble;
+pub use datum::Datum;
+pub use diagnostic::{Diagnostic, Location};
+pub use format::FormatError;
+pub use isa::{
+    Argument, BuildError, Constant, Label, Opcode, Operand, Program, ProgramBuilder, Register, Type,
+};
+pub use machine::Engine;
+pub use machine::host::{FileHandle, Host, HostError};
+pub use vm::memory_host::MemoryHost;
+pub use vm::{
+    Backtrace, Bytes, Call, Error, ErrorKind, Frame, FromValue, Interrupter, Options, Progress, Source,
+    Symbol, ToValue, Value, Vector, Vm,
+};
+#[cfg(feature = "std")]
+pub use vm::{system::SystemHost, text::decode_source};

@@ -1,3 +1,5 @@
 //! The `halt` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    halt_vm::cli::main()
+}

@@ -1,1 +1,86 @@
-//! The `halt` command: arguments and message rendering, nothing else.
+//! The `halt` command: its arguments, its files and its messages. Each subcommand has a file.
+
+mod asm;
+mod compile;
+mod completions;
+mod disasm;
+mod exec;
+mod input;
+mod man;
+mod message;
+mod options;
+mod output;
+mod repl;
+mod report;
+mod watchdog;
+
+use std::process::ExitCode;
+use std::{env, format};
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+/// The exit codes of every subcommand but `exec`, which has its own.
+const BAD_INPUT: u8 = 1;
+const BAD_COMMAND_LINE: u8 = 2;
+
+/// A register VM with a typed assembly and a Scheme that compiles to it
+#[derive(Parser)]
+#[command(name = "halt", bin_name = "halt", version)]
+struct Halt {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program: assembly, Scheme or a .halt file
+    Exec(exec::Arguments),
+    /// Assemble a program to a code image
+    Asm(asm::Arguments),
+    /// Show a .halt file as assembly
+    Disasm(disasm::Arguments),
+    /// Compile Scheme to expression bytes, assembly or a code image
+    Compile(compile::Arguments),
+    /// Evaluate Scheme, one form at a time
+    Repl(repl::Arguments),
+    /// Print the script that completes halt's commands in a shell
+    Completions(completions::Arguments),
+    /// Print the manual page
+    Man(man::Arguments),
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let command = match Halt::try_parse() {
+        Ok(halt) => halt.command,
+        Err(error) => return explain_usage(&error).into(),
+    };
+    ExitCode::from(match command {
+        Command::Exec(arguments) => exec::run(arguments),
+        Command::Asm(arguments) => exit_code(asm::run(&arguments)),
+        Command::Disasm(arguments) => exit_code(disasm::run(&arguments)),
+        Command::Compile(arguments) => exit_code(compile::run(&arguments)),
+        Command::Repl(arguments) => repl::run(&arguments).unwrap_or_else(|error| exit_code(Err(error))),
+        Command::Completions(arguments) => exit_code(completions::run(&arguments)),
+        Command::Man(arguments) => exit_code(man::run(&arguments)),
+    })
+}
+
+/// Prints the help, the version, or what is wrong with the command line.
+fn explain_usage(error: &clap::Error) -> u8 {
+    // With the stream closed, there is nobody to tell.
+    let _ = error.print();
+    match env::args_os().nth(1) {
+        _ if !error.use_stderr() => 0,
+        Some(subcommand) if subcommand == "exec" => report::BAD_COMMAND_LINE,
+        _ => BAD_COMMAND_LINE,
+    }
+}
+
+fn exit_code(result: Result<(), Error>) -> u8 {
+    let Err(error) = result else { return 0 };
+    message::show(&error, None);
+    if error.kind() == crate::ErrorKind::Misuse { BAD_COMMAND_LINE } else { BAD_INPUT }
+}

@@ -86,6 +86,12 @@ pub trait Host: Any + Send {
         Err(HostError::NotFound)
     }
 
+    /// The absolute path of a file or a folder, with every link followed. The sandbox checks a source
+    /// file by it. A host whose files have no links can leave it out.
+    fn real_path(&mut self, path: &str) -> Result<String, HostError> {
+        Err(HostError::Unsupported)
+    }
+
     /// The names and values of the environment's variables.
     fn environment_variables(&mut self) -> Vec<(String, String)> {
         Vec::new()

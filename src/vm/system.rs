@@ -167,6 +167,11 @@ impl Host for SystemHost {
         Ok(decode_source(&bytes))
     }
 
+    fn real_path(&mut self, path: &str) -> Result<String, HostError> {
+        let real = fs::canonicalize(path)?.into_os_string().into_string();
+        real.map_err(|_| HostError::Other("its path is not Unicode".into()))
+    }
+
     fn environment_variables(&mut self) -> Vec<(String, String)> {
         env::vars_os()
             .map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()))

@@ -225,6 +225,11 @@ impl Memory {
         self.heap.collection_wanted |= self.full_collection_is_due();
     }
 
+    /// Whether a collection is due. The host must look when it allocates between runs.
+    pub fn wants_collection(&self) -> bool {
+        self.heap.collection_wanted
+    }
+
     /// Asks for a full collection after this instruction.
     pub fn request_full_collection(&mut self) {
         self.heap.full_wanted = true;

@@ -1,0 +1,157 @@
+//! `halt exec`: runs a program in any of the three languages.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use std::{format, mem, string::String, vec::Vec};
+
+use super::input::{self, Input, Language};
+use super::options::{Limits, MachineOptions, SchemeOptions, parse_seconds};
+use super::report::{BAD_COMMAND_LINE, Report};
+use super::watchdog::Watchdog;
+use super::{message, output};
+use crate::datum::print::Style;
+use crate::{Error, ErrorKind, Options, Progress, SystemHost, Value, Vm};
+
+/// Under `--timeout`, the run tells the watchdog its count after a first few steps, and then ever
+/// less often, down to once in this many.
+const LONGEST_SLICE: u64 = 1 << 22;
+const LONGEST_PRINTED_RESULT: usize = 1 << 24;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0-200  the program's result
+  252    a wrong command line
+  253    any other result
+  254    an unreadable or malformed file, or a limit
+  255    an error in the source, or a fault";
+
+#[derive(clap::Args)]
+#[command(after_help = EXIT_CODES)]
+pub struct Arguments {
+    /// The program (.halt; .s, .asm, .ckie; .scm, .ss, .sld), or - for standard input
+    file: PathBuf,
+    /// What the program gets from (command-line)
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<OsString>,
+    /// The program's language, whatever its extension
+    #[arg(long, value_name = "LANGUAGE")]
+    from: Option<Language>,
+    /// Write the program's result to standard error
+    #[arg(long)]
+    print_result: bool,
+    /// Write the steps, the time and the collector's work to standard error
+    #[arg(long)]
+    stats: bool,
+    /// Write how the run ended to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+    /// Stop after this much time, compiling and waiting included
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    scheme: SchemeOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+}
+
+pub fn run(arguments: Arguments) -> u8 {
+    let started = Instant::now();
+    let report_path = arguments.report.as_deref();
+    if let Some(Err(error)) = report_path.map(|path| output::refuse_overwrite(path, &arguments.file)) {
+        message::show(&error, None);
+        return BAD_COMMAND_LINE;
+    }
+    let (result, steps, remarks) = match Run::new(&arguments) {
+        Ok(mut run) => {
+            let result = run.execute(&arguments);
+            if let Some(watchdog) = &run.watchdog {
+                watchdog.dismiss();
+            }
+            if arguments.stats {
+                run.remarks.push(statistics(&run.vm, started.elapsed()));
+            }
+            let ending = (result, run.vm.steps(), mem::take(&mut run.remarks));
+            // The process is about to end, which frees everything at once.
+            mem::forget(run);
+            ending
+        }
+        Err(error) => (Err(error), 0, Vec::new()),
+    };
+    let report = Report { result, steps, time: started.elapsed() };
+    let exit_code = report.save(report_path);
+    // A program in the sandbox must not get a file quoted by naming it in a `.file` line.
+    report.show(Some(arguments.file.parent().unwrap_or(Path::new(""))).filter(|_| !arguments.limits.sandbox));
+    remarks.iter().for_each(|remark| message::say(remark));
+    exit_code
+}
+
+struct Run {
+    vm: Vm,
+    watchdog: Option<Arc<Watchdog>>,
+    /// What the options ask to be told when the run is over.
+    remarks: Vec<String>,
+}
+
+impl Run {
+    fn new(arguments: &Arguments) -> Result<Run, Error> {
+        let given = arguments.arguments.iter().map(|argument| argument.to_string_lossy().into());
+        let host = SystemHost::new([input::name_of(&arguments.file)].into_iter().chain(given).collect());
+        let watched = arguments.timeout.map(|limit| (limit, host.shared_output()));
+        let options =
+            arguments.limits.apply(arguments.scheme.apply(arguments.machine.apply(Options::default())));
+        let vm = Vm::new(host, options)?;
+        let watchdog = watched
+            .map(|(limit, output)| Watchdog::start(limit, vm.interrupter(), output, arguments.report.clone()))
+            .transpose()
+            .map_err(|error| format!("cannot start the thread for --timeout: {}", output::cause(&error)))?;
+        Ok(Run { vm, watchdog, remarks: Vec::new() })
+    }
+
+    fn execute(&mut self, arguments: &Arguments) -> Result<u8, Error> {
+        self.vm.load_whole(Input::read(&arguments.file, arguments.from)?.source())?;
+        let result = self.drive().map_err(|error| match &self.watchdog {
+            Some(watchdog) if error.kind() == ErrorKind::Interrupted => watchdog
+                .error()
+                .with_help("look for a loop that never ends, or raise the limit")
+                .with_backtrace(error.backtrace().clone()),
+            _ => error,
+        })?;
+        if arguments.print_result {
+            self.remarks.push(self.vm.machine.abridged(
+                self.vm.raw(&result)?,
+                Style::Write,
+                LONGEST_PRINTED_RESULT,
+            ));
+        }
+        self.vm.exit_code(&result)
+    }
+
+    /// Runs the loaded program to its result.
+    fn drive(&mut self) -> Result<Value, Error> {
+        loop {
+            let slice = self.watchdog.as_ref().map_or(u64::MAX, |watchdog| {
+                watchdog.note_steps(self.vm.steps());
+                (self.vm.steps() / 4).clamp(1, LONGEST_SLICE)
+            });
+            if let Progress::Finished(result) | Progress::Exited(result) = self.vm.resume(slice)? {
+                return Ok(result);
+            }
+        }
+    }
+}
+
+fn statistics(vm: &Vm, time: Duration) -> String {
+    let (memory, collector) = (&vm.machine.memory, vm.machine.memory.statistics());
+    let rows = [
+        format!("steps:       {}", vm.steps()),
+        format!("time:        {:.3} s", time.as_secs_f64()),
+        format!("allocated:   {} bytes", memory.allocated_bytes()),
+        format!("collections: {} young, {} full", collector.young_collections, collector.full_collections),
+        format!("most kept:   {} bytes", collector.peak_bytes),
+    ];
+    rows.join("\n")
+}

@@ -1,0 +1,171 @@
+//! Turns the addresses on the stack into the calls that a message lists.
+//!
+//! The stack may be millions of calls deep, so only its two ends are kept.
+
+use alloc::{collections::VecDeque, string::String, vec::Vec};
+use core::fmt;
+
+use crate::datum::written_name;
+use crate::diagnostic::Location;
+use crate::isa::Origin;
+use crate::machine::{Machine, Owner, Site};
+use crate::runtime;
+
+/// How many of the innermost and of the outermost calls are kept.
+const INNER_CALLS: usize = 10;
+const OUTER_CALLS: usize = 4;
+
+/// The procedures that only pass an error on, and so tell nothing about it.
+const RAISERS: [&str; 4] = ["assert", "error", "raise", "raise-continuable"];
+
+/// Where a program was, and the calls that led there.
+///
+/// A tail call leaves no frame, and neither does a call made with `PUSHR $pc` and `JUMP`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Backtrace {
+    /// The innermost first.
+    pub frames: Vec<Frame>,
+}
+
+/// One procedure at one place.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The procedure's name, or in assembly the nearest label.
+    pub procedure: Option<String>,
+    /// The place in the source: Scheme, the language of `.file` and `.line`, or else assembly.
+    pub location: Option<Location>,
+    /// The place in the assembly, if `location` is in another language.
+    pub assembly: Option<Location>,
+    /// The instruction's index in its program. The library's code and `eval`'s have none.
+    pub instruction: Option<usize>,
+    /// How many more frames just like this one follow it.
+    pub repeats: u64,
+    /// How many frames after those are left out of a deep stack.
+    pub omitted: u64,
+}
+
+/// An address, and how often it comes in a row.
+type Calls = (u32, u64);
+
+impl Backtrace {
+    /// `addresses` starts at the innermost.
+    pub(crate) fn of(machine: &Machine, addresses: impl Iterator<Item = u32>) -> Backtrace {
+        let (mut inner, mut outer, mut omitted) = (Vec::new(), VecDeque::new(), 0);
+        fold(machine, addresses, |calls| {
+            if inner.len() < INNER_CALLS {
+                return inner.push(calls);
+            }
+            if outer.len() == OUTER_CALLS {
+                omitted += outer.pop_front().map_or(0, |(_, count)| count);
+            }
+            outer.push_back(calls);
+        });
+        let mut backtrace = Backtrace::default();
+        inner.into_iter().for_each(|calls| backtrace.add(machine, calls));
+        if let Some(last) = backtrace.frames.last_mut() {
+            last.omitted = omitted;
+        }
+        outer.into_iter().for_each(|calls| backtrace.add(machine, calls));
+        backtrace
+    }
+
+    fn add(&mut self, machine: &Machine, (address, count): Calls) {
+        let site = machine.site(address);
+        if matches!(site.owner, Owner::Library(name) if !runtime::is_public(name) || RAISERS.contains(&&**name))
+        {
+            return;
+        }
+        self.frames.extend(Frame::at(site).into_iter().map(|frame| Frame { repeats: count - 1, ..frame }));
+    }
+
+    /// Whether it adds anything to a message that shows the innermost place.
+    pub(crate) fn says_more_than_the_place(&self) -> bool {
+        match &self.frames[..] {
+            [] => false,
+            [only] => only.procedure.is_some() || only.assembly.is_some() || only.location.is_none(),
+            _ => true,
+        }
+    }
+}
+
+/// Counts equal addresses in a row, and of the library's in a row keeps the one that the program called.
+fn fold(machine: &Machine, mut addresses: impl Iterator<Item = u32>, mut found: impl FnMut(Calls)) {
+    let in_library = |address| matches!(machine.site(address).owner, Owner::Library(_));
+    let Some(first) = addresses.next() else { return };
+    let last = addresses.fold((first, 1), |(previous, count), address| {
+        if address == previous {
+            return (previous, count + 1);
+        }
+        if !(in_library(previous) && in_library(address)) {
+            found((previous, count));
+        }
+        (address, 1)
+    });
+    found(last);
+}
+
+impl Frame {
+    /// The frame of an instruction, and then one for each call that was inlined around it.
+    pub(crate) fn at(site: Site) -> Vec<Frame> {
+        let debug = &site.program.debug;
+        let place = debug.place(site.index);
+        let in_assembly = debug.places.get(site.index).filter(|&&in_assembly| in_assembly != place);
+        let mut frames = Vec::from([Frame {
+            procedure: site.procedure().map(|name| written_name(name).into()),
+            location: place.locate(&debug.files),
+            assembly: in_assembly.and_then(|place| place.locate(&debug.files)),
+            instruction: (*site.owner == Owner::User).then_some(site.index),
+            ..Frame::default()
+        }]);
+        let scope_of = |origin: &Origin| debug.scopes.get(origin.scope? as usize);
+        let mut origin = debug.origins.get(site.index).copied().unwrap_or_default();
+        // An image may lie, so each step must lead to a lower scope.
+        while let Some(call) = scope_of(&origin).and_then(|scope| scope.inlined_at)
+            && call.scope < origin.scope
+            && frames.len() < INNER_CALLS
+        {
+            frames.push(Frame {
+                procedure: scope_of(&call).map(|scope| written_name(&scope.name).into()),
+                location: call.place.locate(&debug.files),
+                instruction: frames[0].instruction,
+                ..Frame::default()
+            });
+            origin = call;
+        }
+        frames
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(procedure) = &self.procedure {
+            write!(f, "in {procedure}")?;
+        }
+        let gap = if self.procedure.is_some() { " " } else { "" };
+        match (&self.location, self.instruction) {
+            (Some(location), _) => write!(f, "{gap}at {location}")?,
+            (None, Some(index)) => write!(f, "{gap}at instruction {index}")?,
+            (None, None) if self.procedure.is_none() => f.write_str("in code made by eval")?,
+            (None, None) => {}
+        }
+        if let Some(assembly) = &self.assembly {
+            write!(f, " ({assembly})")?;
+        }
+        if self.repeats > 0 { write!(f, ", {} times", self.repeats + 1) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Backtrace {
+    /// A line for each frame.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (index, frame) in self.frames.iter().enumerate() {
+            write!(f, "{}{frame}", if index == 0 { "" } else { "\n" })?;
+            if frame.omitted > 0 {
+                write!(f, "\n... {} more ...", frame.omitted)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,268 @@
+//! The traps behind `eval`, `load` and the environments: the procedures that need the expander.
+//!
+//! Each compiles its input to a procedure of no arguments, which the library then calls. So evaluated
+//! code runs on the same stack as any other, and continuations and handlers work across it.
+
+use alloc::string::ToString;
+use alloc::{format, sync::Arc, vec::Vec};
+
+use super::front;
+use super::source_files::{Access, SourceFiles};
+use crate::compile::Ending;
+use crate::datum::{Datum, Name, Node, RESERVED_PREFIX};
+use crate::diagnostic::{Diagnostic, SourceFile};
+use crate::isa::Program;
+use crate::machine::{
+    Arity, Cell, Embedded, Fault, FaultKind, LoadError, Machine, Native, Owner, Stop, Tag, Value,
+};
+use crate::scheme::{Environment, Expander, Input};
+
+/// About the most that one step of the expander allocates.
+const BYTES_OF_A_STEP: u64 = 20;
+/// The steps that an expansion may take however small the memory is.
+const LEAST_WORK: u64 = 50_000;
+
+/// What the field of an environment holds, unless it is a list of import sets.
+const INTERACTION: Value = Value::i32(0);
+const REPORT: Value = Value::i32(1);
+const NULL: Value = Value::i32(2);
+
+pub struct Trap {
+    name: &'static str,
+    arity: Arity,
+    pub run: fn(&mut Evaluator, &mut Machine, &[Value]) -> Result<Value, Stop>,
+}
+
+const fn exactly(count: u32) -> Arity {
+    Arity { min: count, max: count }
+}
+
+/// By id.
+pub const TRAPS: &[Trap] = &[
+    Trap { name: "%compile", arity: exactly(2), run: Evaluator::compile_datum },
+    Trap { name: "%compile-file", arity: exactly(2), run: Evaluator::compile_file },
+    Trap { name: "define-macros", arity: exactly(1), run: Evaluator::define_macros },
+    Trap { name: "environment", arity: Arity { min: 0, max: Native::MANY }, run: Evaluator::imports },
+    Trap {
+        name: "interaction-environment",
+        arity: exactly(0),
+        run: |evaluator, machine, _| evaluator.make_environment(machine, INTERACTION),
+    },
+    Trap {
+        name: "null-environment",
+        arity: Arity { min: 0, max: 1 },
+        run: |evaluator, machine, version| evaluator.of_version(machine, version, NULL),
+    },
+    Trap {
+        name: "scheme-report-environment",
+        arity: Arity { min: 0, max: 1 },
+        run: |evaluator, machine, version| evaluator.of_version(machine, version, REPORT),
+    },
+];
+
+#[derive(Clone)]
+pub struct Evaluator {
+    /// Shared with checkpoints until it changes.
+    expander: Arc<Expander>,
+    /// The program that found the heap full. Expanding it again would repeat its definitions.
+    pub put_aside: Option<Arc<Program>>,
+    /// The record type of environments, once one has been made.
+    environment_type: Option<Cell>,
+    /// The latest import sets that `environment` found to be good.
+    checked_imports: Option<Datum>,
+    /// The objects with no spelling that may have gone into macros, by the numbers in their names.
+    macro_objects: Vec<Cell>,
+}
+
+impl Evaluator {
+    pub fn install(machine: &mut Machine, expander: Expander) -> Evaluator {
+        for (id, trap) in (0..).zip(TRAPS) {
+            machine.define_trap(trap.name.into(), trap.arity, id);
+        }
+        Evaluator {
+            expander: Arc::new(expander),
+            put_aside: None,
+            environment_type: None,
+            checked_imports: None,
+            macro_objects: Vec::new(),
+        }
+    }
+
+    pub fn expander(&self) -> &Expander {
+        &self.expander
+    }
+
+    pub fn expander_mut(&mut self) -> &mut Expander {
+        Arc::make_mut(&mut self.expander)
+    }
+
+    /// The objects that code may name once it has been through the macros.
+    pub fn embedded(&self, machine: &Machine) -> Embedded {
+        self.macro_objects
+            .iter()
+            .enumerate()
+            .map(|(n, &cell)| (object_name(n), machine.cells[cell]))
+            .collect()
+    }
+
+    /// `(%compile expression environment)`
+    fn compile_datum(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+        let environment = self.environment(machine, arguments[1], "eval")?;
+        let (mut embedded, mut objects) = (self.embedded(machine), Vec::new());
+        let Ok(datum) = machine.datum_of(arguments[0], |object| {
+            let name = object_name(embedded.len());
+            embedded.insert(name.clone(), object);
+            objects.push(object);
+            Ok::<Node, core::convert::Infallible>(Node::Symbol(name))
+        });
+        let program = match self.put_aside.take() {
+            Some(program) => program,
+            None => self.compile(machine, Input::Datum(&datum), &environment)?,
+        };
+        let procedure = self.load(machine, program, &embedded)?;
+        if datum.nodes.iter().any(|node| matches!(node, Node::Symbol(name) if &**name == "syntax-rules")) {
+            self.macro_objects.extend(objects.into_iter().map(|object| machine.cells.keep(object)));
+        }
+        Ok(procedure)
+    }
+
+    /// `(%compile-file path environment)`
+    fn compile_file(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+        let path = arguments[0].expect(Tag::String).map_err(|stop| machine.explain("load", stop))?;
+        let environment = self.environment(machine, arguments[1], "load")?;
+        let program = match self.put_aside.take() {
+            Some(program) => program,
+            None => {
+                let source = read_source(machine, &machine.memory.text(path))?;
+                self.compile(machine, Input::Text(&source), &environment)?
+            }
+        };
+        self.load(machine, program, &self.embedded(machine))
+    }
+
+    fn compile(
+        &mut self,
+        machine: &mut Machine,
+        input: Input,
+        environment: &Environment,
+    ) -> Result<Arc<Program>, Stop> {
+        // The expander works outside the heap, so the memory limit becomes a limit on its steps.
+        let affordable = (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK);
+        let expander = self.expander_mut();
+        let usual = expander.settings.work_limit;
+        expander.settings.work_limit = affordable.min(usual.into()) as u32;
+        let expansion = expander.expand(input, environment, &mut files(machine));
+        expander.settings.work_limit = usual;
+        let program = expansion.and_then(|expansion| front::compile(&expansion, Ending::Procedure));
+        program.map(Arc::new).map_err(fault_of)
+    }
+
+    fn load(
+        &mut self,
+        machine: &mut Machine,
+        program: Arc<Program>,
+        embedded: &Embedded,
+    ) -> Result<Value, Stop> {
+        let loaded = machine.load(program.clone(), Owner::Eval, embedded);
+        loaded.and_then(|address| Ok(machine.procedure_at(address)?)).map_err(|error| match error {
+            LoadError::Full => {
+                self.put_aside = Some(program);
+                Stop::full()
+            }
+            error => Stop::fault(error.message()),
+        })
+    }
+
+    /// `(%halt:define-macros 'datum)`
+    fn define_macros(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+        let datum = plain_datum(machine, arguments[0])?;
+        self.expander_mut().define_macros(&datum).map_err(fault_of)?;
+        Ok(Value::VOID)
+    }
+
+    /// `(environment set ...)`
+    fn imports(&mut self, machine: &mut Machine, sets: &[Value]) -> Result<Value, Stop> {
+        let sets = machine.memory.list(sets)?;
+        let datum = plain_datum(machine, sets)?;
+        if self.checked_imports.as_ref() != Some(&datum) {
+            // On a copy, because the libraries' bodies will not be run until `eval` needs them.
+            let (nothing, imports) = (Datum::atom(Node::Bool(true)), Environment::Imports(datum.clone()));
+            let mut copy = self.expander().clone();
+            copy.expand(Input::Datum(&nothing), &imports, &mut files(machine)).map_err(fault_of)?;
+            self.checked_imports = Some(datum);
+        }
+        self.make_environment(machine, sets)
+    }
+
+    fn of_version(&mut self, machine: &mut Machine, version: &[Value], which: Value) -> Result<Value, Stop> {
+        match *version {
+            [version] if version != Value::i32(5) => Err(Stop::expected("the version 5", version)),
+            _ => self.make_environment(machine, which),
+        }
+    }
+
+    fn make_environment(&mut self, machine: &mut Machine, which: Value) -> Result<Value, Stop> {
+        let cell = match self.environment_type {
+            Some(cell) => cell,
+            None => {
+                let (name, field) = (machine.intern("environment"), machine.intern("imports"));
+                let fields = machine.memory.list(&[field])?;
+                let record_type = machine.memory.object(Tag::RecordType, &[name, fields])?;
+                *self.environment_type.insert(machine.cells.keep(record_type))
+            }
+        };
+        machine.memory.object(Tag::Record, &[machine.cells[cell], which])
+    }
+
+    /// What an environment object stands for. `user` is the procedure that was given it.
+    fn environment(&self, machine: &Machine, value: Value, user: &str) -> Result<Environment, Stop> {
+        let environment_type = self.environment_type.map(|cell| machine.cells[cell]);
+        match value.is(Tag::Record).then(|| machine.memory.fields(value)) {
+            Some(&[record_type, which]) if Some(record_type) == environment_type => Ok(match which {
+                INTERACTION => Environment::Interaction,
+                REPORT => Environment::Report,
+                NULL => Environment::Null,
+                sets => Environment::Imports(plain_datum(machine, sets)?),
+            }),
+            _ => {
+                let message = format!("{user} needs an environment, but got {}", machine.describe(value));
+                Err(Fault::new(message).with_help("pass `(interaction-environment)`").into())
+            }
+        }
+    }
+}
+
+/// The symbol that stands for an object with no spelling, such as a procedure, in the code that holds it.
+fn object_name(number: usize) -> Name {
+    format!("{RESERVED_PREFIX}object@#{number}").into()
+}
+
+fn plain_datum(machine: &Machine, value: Value) -> Result<Datum, Stop> {
+    machine.datum_of(value, |object| Err(Stop::expected("data that can be written down", object)))
+}
+
+fn files(machine: &mut Machine) -> SourceFiles<'_> {
+    SourceFiles { access: Access::at_run_time(machine.settings.sandbox), host: &mut *machine.host }
+}
+
+fn read_source(machine: &mut Machine, path: &str) -> Result<SourceFile, Stop> {
+    // The program may have written the file itself.
+    machine.flush_output()?;
+    let text = match machine.settings.sandbox {
+        true => Err("the sandbox allows no files".into()),
+        false => machine.host.read_source(path).map_err(|error| error.to_string()),
+    };
+    let text = text
+        .map_err(|cause| Fault::new(format!("cannot load {path:?}: {cause}")).with_kind(FaultKind::File))?;
+    machine.memory.reserve(text.len() as u64)?;
+    Ok(SourceFile { name: path.into(), text: Some(text.into()) })
+}
+
+/// An error in the code, as a fault that the program can catch.
+fn fault_of(diagnostic: Diagnostic) -> Stop {
+    let message = match diagnostic.location {
+        Some(location) => format!("{location}: {}", diagnostic.message),
+        None => diagnostic.message,
+    };
+    Fault { help: diagnostic.help, ..Fault::new(message) }.into()
+}

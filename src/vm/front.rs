@@ -1,0 +1,198 @@
+//! The front ends: source text, data or bytes to a program.
+
+use alloc::{format, sync::Arc, vec::Vec};
+
+use super::source_files::{Access, SourceFiles};
+use super::{Error, ErrorKind, Options};
+use crate::compile::{self, Ending};
+use crate::datum::Datum;
+use crate::diagnostic::{Diagnostic, SourceFile};
+use crate::format::{self, File};
+use crate::isa::Program;
+use crate::machine::Host;
+use crate::runtime;
+use crate::scheme::{Environment, Expander, Expansion, Input};
+
+/// Code in any of the forms that the machine takes.
+///
+/// A name appears in messages. For Scheme it is also the path beside which `import`, `include` and
+/// `load` look for files; a name in angle brackets, like `<stdin>`, is no path.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'a> {
+    name: &'a str,
+    form: Form<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Form<'a> {
+    Scheme(&'a str),
+    Datum(&'a Datum),
+    #[cfg(feature = "std")]
+    Assembly(&'a str),
+    Bytes(&'a [u8]),
+    Program(&'a Program),
+}
+
+impl<'a> Source<'a> {
+    /// Any number of Scheme forms, with `\n` line ends.
+    pub fn scheme(name: &'a str, text: &'a str) -> Source<'a> {
+        Source { name, form: Form::Scheme(text) }
+    }
+
+    /// One Scheme form.
+    pub fn datum(datum: &'a Datum) -> Source<'a> {
+        Source { name: "<datum>", form: Form::Datum(datum) }
+    }
+
+    /// Assembly text, with `\n` line ends.
+    #[cfg(feature = "std")]
+    pub fn assembly(name: &'a str, text: &'a str) -> Source<'a> {
+        Source { name, form: Form::Assembly(text) }
+    }
+
+    /// The contents of a `.halt` file: an expression or a code image.
+    pub fn bytes(name: &'a str, bytes: &'a [u8]) -> Source<'a> {
+        Source { name, form: Form::Bytes(bytes) }
+    }
+
+    /// Instructions that are ready to load.
+    pub fn program(program: &'a Program) -> Source<'a> {
+        Source { name: "<program>", form: Form::Program(program) }
+    }
+
+    /// Assembles or compiles it to a program that stands alone. `host` supplies the files that it names.
+    pub fn to_program(self, host: &mut dyn Host, options: &Options) -> Result<Program, Error> {
+        self.stand_alone(&mut expander(options), host, options)?.into_program()
+    }
+
+    /// Expands Scheme to one expression of core forms that stands alone, and ends as the source does.
+    /// [`Datum::to_bytes`] makes a `.halt` file of it. Instructions cannot be turned into an expression.
+    pub fn to_expression(self, host: &mut dyn Host, options: &Options) -> Result<Datum, Error> {
+        let mut expander = expander(options);
+        self.stand_alone(&mut expander, host, options)?.into_expression(&expander)
+    }
+
+    /// Reads a whole program that will run in another `Vm`, so its macros must travel with it.
+    pub(crate) fn stand_alone(
+        self,
+        expander: &mut Expander,
+        host: &mut dyn Host,
+        options: &Options,
+    ) -> Result<Code, Error> {
+        let mut code = self.read(expander, &Environment::Program, host, options)?;
+        if let Code::Expressions(expansion, _) = &mut code {
+            expander.hand_over_macros(&mut expansion.module);
+        }
+        Ok(code)
+    }
+
+    /// Does all but compile.
+    pub(crate) fn read(
+        self,
+        expander: &mut Expander,
+        environment: &Environment,
+        host: &mut dyn Host,
+        options: &Options,
+    ) -> Result<Code, Error> {
+        let file = |text: &str| SourceFile { name: self.name.into(), text: Some(text.into()) };
+        let mut files = SourceFiles { host, access: Access::of_program(self.name, options.settings.sandbox) };
+        let mut expand = |input: Input| {
+            let expansion = expander.expand(input, environment, &mut files).map_err(Error::invalid_source)?;
+            let ending = match (input, environment) {
+                (Input::Bytes(_), _) => Ending::Strict,
+                (_, Environment::Program) if expansion.is_r7rs_program => Ending::Zero,
+                _ => Ending::Assembly,
+            };
+            Ok(Code::Expressions(expansion, ending))
+        };
+        match self.form {
+            Form::Scheme(text) => expand(Input::Text(&file(text))),
+            Form::Datum(datum) => expand(Input::Datum(datum)),
+            #[cfg(feature = "std")]
+            Form::Assembly(text) => match crate::asm::assemble(&file(text)) {
+                Ok(program) => Ok(Code::Instructions(program)),
+                Err(diagnostics) => Err(Error::new(ErrorKind::InvalidSource, diagnostics)),
+            },
+            Form::Bytes(bytes) => match read_bytes(self.name, bytes)? {
+                File::Expression(datum) => expand(Input::Bytes(&datum)),
+                File::Image(program) => Ok(Code::Instructions(program)),
+            },
+            Form::Program(program) => Ok(Code::Instructions(program.clone())),
+        }
+    }
+
+    /// What to blame if its program cannot be linked.
+    pub(super) fn invalid(self) -> ErrorKind {
+        if matches!(self.form, Form::Bytes(_)) { ErrorKind::InvalidFile } else { ErrorKind::InvalidSource }
+    }
+}
+
+/// A source that has been read.
+pub(crate) enum Code {
+    Instructions(Program),
+    Expressions(Expansion, Ending),
+}
+
+impl Code {
+    pub fn into_program(self) -> Result<Program, Error> {
+        match self {
+            Code::Instructions(program) => Ok(program),
+            Code::Expressions(expansion, ending) => {
+                compile(&expansion, ending).map_err(Error::invalid_source)
+            }
+        }
+    }
+
+    pub fn into_expression(self, expander: &Expander) -> Result<Datum, Error> {
+        match self {
+            Code::Expressions(expansion, ending) => {
+                Ok(expander.to_datum(&expansion, ending != Ending::Strict))
+            }
+            Code::Instructions(_) => Err(Error::plain(ErrorKind::Misuse, "instructions have no expression")),
+        }
+    }
+
+    /// The Scheme files that went into it.
+    pub fn scheme_files(&self) -> Vec<Arc<str>> {
+        match self {
+            Code::Expressions(expansion, _) => {
+                expansion.module.files.iter().map(|file| file.name.clone()).collect()
+            }
+            Code::Instructions(_) => Vec::new(),
+        }
+    }
+}
+
+impl Datum {
+    /// The bytes of a `.halt` file that holds this datum as its expression.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        format::write_expression(self)
+    }
+}
+
+pub(crate) fn expander(options: &Options) -> Expander {
+    let mut expander = Expander::new(|name| runtime::is_public(name) && runtime::has(name));
+    expander.settings.search_path.clone_from(&options.search_path);
+    expander.settings.fold_case = options.settings.fold_case;
+    expander.settings.nesting_limit = options.max_nesting;
+    expander
+}
+
+pub(crate) fn read_bytes(name: &str, bytes: &[u8]) -> Result<File, Error> {
+    format::read(bytes).map_err(|error| {
+        let message = format!("{name}, byte {}: {}", error.offset, error.message);
+        Error::plain(ErrorKind::InvalidFile, message).with_optional_help(error.help)
+    })
+}
+
+pub(super) fn compile(expansion: &Expansion, ending: Ending) -> Result<Program, Diagnostic> {
+    compile::compile(&expansion.module, ending, &Natives)
+}
+
+struct Natives;
+
+impl compile::Library for Natives {
+    fn is_native(&self, name: &str, count: usize) -> bool {
+        runtime::native(name).is_some_and(|native| native.arity.accepts(count))
+    }
+}
