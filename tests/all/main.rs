@@ -1,0 +1,6 @@
+//! The integration tests. They are one binary, because linking is the slow part of building them.
+
+#![cfg(feature = "cli")]
+
+mod language;
+mod scratch;
