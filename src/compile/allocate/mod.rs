@@ -1,0 +1,172 @@
+//! Puts variables in registers and stack slots, and emits the instructions of each block.
+//!
+//! It walks the blocks in order and keeps a picture of the frame. A variable is pushed only when a call
+//! is about to overwrite it, and is then read from its slot. At a join, each path is made to match one picture.
+
+mod exits;
+mod frame;
+mod hints;
+mod homes;
+mod joins;
+mod moves;
+mod steps;
+
+use alloc::vec::Vec;
+
+use frame::{Frame, Location};
+use hints::Hints;
+
+use super::code::{Code, Line};
+use super::flow::{Flow, Loops};
+use super::graph::{Atom, BlockId, Detail, Graph, MAIN, ProcId, Site, Var, vars};
+use super::liveness::Liveness;
+use super::table::Table;
+use crate::isa::{Constant, Instruction, Opcode, Operand, PROCEDURE_REGISTER, Register, Role};
+
+struct Allocator<'a> {
+    graph: &'a Graph,
+    flow: &'a Flow,
+    loops: &'a Loops,
+    liveness: &'a Liveness,
+    hints: Hints,
+    code: Code,
+
+    /// The frame at the start of each block that has been reached but not done, and of each loop.
+    entries: Table<BlockId, Option<Frame>>,
+    /// The blocks that jump forward to each join, with their frames.
+    arrivals: Table<BlockId, Vec<(BlockId, Frame)>>,
+    /// The procedure and the slot of each pinned variable.
+    pins: Table<Var, (ProcId, u32)>,
+    /// The blocks of each loop that holds no other.
+    bodies: Table<BlockId, Vec<BlockId>>,
+
+    procedure: ProcId,
+    block: BlockId,
+    site: Site,
+    frame: Frame,
+    /// How many more times the current block reads each variable. A later block that needs it counts once.
+    reads_left: Table<Var, u32>,
+}
+
+pub fn allocate(graph: &Graph, flow: &Flow, loops: &Loops) -> Code {
+    let liveness = Liveness::new(graph, flow);
+    let mut allocator = Allocator {
+        graph,
+        flow,
+        loops,
+        liveness: &liveness,
+        hints: Hints::new(graph, flow, loops),
+        code: Code { chunks: graph.blocks.beside(Default::default()), homes: Vec::new() },
+        entries: graph.blocks.beside(None),
+        arrivals: graph.blocks.beside(Vec::new()),
+        pins: graph.vars.beside((MAIN, u32::MAX)),
+        bodies: joins::innermost_bodies(graph, flow, loops),
+        procedure: MAIN,
+        block: graph.procedures[MAIN].entry,
+        site: graph.procedures[MAIN].site,
+        frame: Frame::default(),
+        reads_left: graph.vars.beside(0),
+    };
+    for (procedure, blocks) in flow.procedures() {
+        allocator.start_procedure(procedure, blocks);
+        blocks.iter().for_each(|&block| allocator.run_block(block));
+    }
+    allocator.code
+}
+
+impl Allocator<'_> {
+    fn start_procedure(&mut self, id: ProcId, blocks: &[BlockId]) {
+        let (graph, procedure) = (self.graph, &self.graph.procedures[id]);
+        (self.procedure, self.block, self.site) = (id, procedure.entry, procedure.site);
+        self.frame = Frame::default();
+        self.frame.receive(&graph.blocks[procedure.entry].parameters);
+        self.frame.registers[PROCEDURE_REGISTER] = procedure.closure;
+        let mut pinned = 0;
+        let defined = blocks.iter().flat_map(|&block| graph.blocks[block].defined()).chain(procedure.closure);
+        for var in defined.filter(|&var| self.liveness.pinned[var]) {
+            self.pins[var] = (id, pinned);
+            pinned += 1;
+        }
+        if pinned > 0 {
+            let sp = Operand::Register(Register::Sp);
+            self.emit(Opcode::Add, [sp.clone(), sp, Operand::Constant(Constant::I32(pinned as i32))]);
+            self.frame.floor = pinned;
+        }
+        self.entries[procedure.entry] = Some(self.frame.clone());
+    }
+
+    fn run_block(&mut self, id: BlockId) {
+        let block = &self.graph.blocks[id];
+        let frame = self.entries[id].take().unwrap_or_else(|| self.join(id));
+        (self.block, self.frame) = (id, frame);
+        self.site = block.steps.first().map_or(block.exit.site, |step| step.site);
+        self.store_pinned();
+
+        let (successors, liveness) = (block.exit.successors(), self.liveness);
+        let live_at_end = || successors.iter().flat_map(|&next| &liveness.at_start[next]).copied();
+        block.used().chain(live_at_end()).for_each(|var| self.reads_left[var] += 1);
+        self.run_steps();
+        self.site = block.exit.site;
+        self.run_exit();
+        vars(&block.exit.args).chain(live_at_end()).for_each(|var| self.reads_left[var] = 0);
+    }
+
+    /// Moves pinned variables that have arrived in registers to their slots.
+    fn store_pinned(&mut self) {
+        for register in 0..Register::GENERAL {
+            if let Some(var) = self.frame.registers[register].filter(|&var| self.liveness.pinned[var]) {
+                self.copy(Location::Slot(self.pins[var].1), Location::Register(register as u8).into());
+                self.frame.registers[register] = None;
+            }
+        }
+    }
+
+    fn is_live(&self, var: Var) -> bool {
+        self.reads_left[var] > 0
+    }
+
+    /// The cheapest place to read a variable from.
+    fn locate(&self, var: Var) -> Location {
+        match self.liveness.pinned[var] {
+            true => Location::Slot(self.pins[var].1),
+            false => self.frame.find(var).expect("a live variable is in the frame"),
+        }
+    }
+
+    fn operand(&self, atom: Atom) -> Operand {
+        match atom {
+            Atom::Var(var) => self.frame.operand(self.locate(var)),
+            Atom::Procedure(procedure) => Operand::Constant(Constant::Procedure(procedure.0)),
+            _ => self.graph.operand(atom).expect("any other atom has a spelling"),
+        }
+    }
+
+    /// The operands of an instruction, in the order of its fields. A branch's label is left out.
+    fn operands(&self, opcode: Opcode, detail: Detail, dest: Option<Operand>, args: &[Atom]) -> Vec<Operand> {
+        let (mut sources, mut dest) = (args.iter().map(|&arg| self.operand(arg)), dest);
+        let mut operands = Vec::with_capacity(args.len() + 2);
+        for field in opcode.fields() {
+            match (field.role, detail) {
+                (Role::Dest, _) => operands.extend(dest.take()),
+                (Role::Sources, _) => operands.extend(&mut sources),
+                (Role::Type, Detail::Type(of)) => operands.push(Operand::Type(of)),
+                (Role::Count, Detail::Count(count)) => operands.push(Operand::Count(count)),
+                (Role::Count, _) => operands.push(Operand::Count(self.frame.depth())),
+                (Role::Label, Detail::Procedure(procedure)) => {
+                    operands.push(Operand::Constant(Constant::Procedure(procedure.0)));
+                }
+                _ => operands.extend(sources.next()),
+            }
+        }
+        operands
+    }
+
+    fn line(&mut self, opcode: Opcode, operands: impl Into<Vec<Operand>>) -> Line {
+        Line { instruction: Instruction::new(opcode, operands), context: self.context() }
+    }
+
+    fn emit(&mut self, opcode: Opcode, operands: impl Into<Vec<Operand>>) {
+        let line = self.line(opcode, operands);
+        self.code.chunks[self.block].lines.push(line);
+    }
+}

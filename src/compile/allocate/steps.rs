@@ -1,0 +1,154 @@
+//! Emits the steps of a block, and picks a place for each result.
+
+use alloc::vec::Vec;
+
+use super::Allocator;
+use super::frame::Location;
+use super::hints::register_for;
+use crate::compile::graph::{Atom, Dest, ExitKind, Step, Var, vars};
+use crate::isa::{Opcode, Register};
+
+/// Pushing is the cheapest way to save, so a smaller frame than this does not reuse its slots.
+const SMALL_FRAME: usize = 6;
+
+/// How many steps one may be put off by.
+const MAX_DELAY: usize = 8;
+
+impl Allocator<'_> {
+    pub(super) fn run_steps(&mut self) {
+        let wanted = self.registers_wanted();
+        let mut steps: Vec<_> =
+            self.graph.blocks[self.block].steps.iter().map(|step| (step, false)).collect();
+        let mut index = 0;
+        while let Some(&(step, was_delayed)) = steps.get(index) {
+            match self.delay(step, &steps[index + 1..]).filter(|_| !was_delayed) {
+                Some(count) => {
+                    steps[index].1 = true;
+                    steps[index..=index + count].rotate_left(1);
+                }
+                None => {
+                    self.run_step(step, wanted);
+                    index += 1;
+                }
+            }
+        }
+    }
+
+    /// The registers that the block's exit or its loop will fill, as a set of bits.
+    fn registers_wanted(&self) -> u32 {
+        let exit = &self.graph.blocks[self.block].exit;
+        let arguments = (0..exit.args.len()).filter_map(|index| register_for(self.graph, exit, index));
+        let target = if let ExitKind::Jump(target) = exit.kind { Some(target) } else { None };
+        let blocks = target.into_iter().chain(self.loops.innermost[self.block]);
+        let parameters = blocks.flat_map(|block| &self.graph.blocks[block].parameters);
+        let hinted = parameters.filter_map(|&parameter| self.hints.register(parameter));
+        arguments.chain(hinted).fold(0, |set, register| set | 1 << register)
+    }
+
+    /// How many steps to run first, if that frees the register that this step's result is wanted in.
+    /// Only steps that change nothing swap places.
+    fn delay(&self, step: &Step, later: &[(&Step, bool)]) -> Option<usize> {
+        let result = step.var().filter(|_| step.only_reads())?;
+        let occupant = self.frame.registers[usize::from(self.hints.register(result)?)]?;
+        let reads = |step: &Step| vars(&step.args).filter(|&var| var == occupant).count() as u32;
+        let mut left = self.reads_left[occupant].checked_sub(reads(step)).filter(|&left| left > 0)?;
+        for (count, &(other, _)) in (1..=MAX_DELAY).zip(later) {
+            if !other.only_reads() || other.args.len() > MAX_DELAY || other.args.contains(&Atom::Var(result))
+            {
+                break;
+            }
+            left -= reads(other);
+            if left == 0 {
+                return Some(count);
+            }
+        }
+        None
+    }
+
+    fn run_step(&mut self, step: &Step, wanted: u32) {
+        self.site = step.site;
+        let target = step.var().map(|result| self.place(result, step, wanted));
+        if let (Opcode::Move, Some(target)) = (step.opcode, target) {
+            self.copy(target, self.source(step.args[0]));
+        } else {
+            let dest = match step.dest {
+                Dest::Global(global) => Some(self.operand(Atom::Global(global))),
+                _ => target.map(|target| self.frame.operand(target)),
+            };
+            self.emit(step.opcode, self.operands(step.opcode, step.detail, dest, &step.args));
+        }
+        vars(&step.args).for_each(|var| self.reads_left[var] -= 1);
+        if let Some(target) = target {
+            self.frame.set(target, step.var());
+        }
+    }
+
+    /// Whether the block ends in a call after which the variable is still needed.
+    fn survives_call(&self, var: Var) -> bool {
+        let after = self.graph.blocks[self.block].exit.after_call();
+        after.is_some_and(|next| self.liveness.at_start[next].contains(&var))
+    }
+
+    /// Picks the place for a step's result, and saves what must give way.
+    fn place(&mut self, result: Var, step: &Step, wanted: u32) -> Location {
+        if self.liveness.pinned[result] {
+            return Location::Slot(self.pins[result].1);
+        }
+        let exit = &self.graph.blocks[self.block].exit;
+        if self.survives_call(result) && self.reads_left[result] <= 2 {
+            return self.free_slot();
+        }
+        let is_read = |var| step.args.contains(&Atom::Var(var));
+        let dies =
+            |var| self.reads_left[var] as usize == vars(&step.args).filter(|&read| read == var).count();
+        let is_free = |register: u8| self.frame.registers[usize::from(register)].is_none_or(dies);
+        let is_argument = exit.after_call().is_none() || exit.args.contains(&Atom::Var(result));
+        if let Some(hint) = self.hints.register(result).filter(|_| is_argument) {
+            let stays = |var| exit.args.get(usize::from(hint)) == Some(&Atom::Var(var));
+            match self.frame.registers[usize::from(hint)].filter(|_| !is_free(hint)) {
+                None => return Location::Register(hint),
+                // It must be saved in any case, and its slot serves for what still reads it.
+                Some(var)
+                    if !stays(var) && (self.survives_call(var) || self.is_saved_for(var, exit.kind)) =>
+                {
+                    self.save(var);
+                    return Location::Register(hint);
+                }
+                Some(_) => {}
+            }
+        }
+        let cost = |&register: &u8| {
+            let held = self.frame.registers[usize::from(register)];
+            let saves_move = step.opcode == Opcode::Move && held.is_some_and(is_read);
+            (!saves_move, wanted >> register & 1)
+        };
+        let registers = || 0..Register::GENERAL as u8;
+        if let Some(register) = registers().filter(|&register| is_free(register)).min_by_key(cost) {
+            return Location::Register(register);
+        }
+        let held = |register: u8| self.frame.registers[usize::from(register)];
+        let is_spare = |var| self.frame.slot_of(var).is_some() && !is_read(var);
+        registers()
+            .find(|&it| held(it).is_some_and(is_spare))
+            .map_or_else(|| self.free_slot(), Location::Register)
+    }
+
+    /// Whether a variable has a slot, and no later block counts on finding it in a register.
+    fn is_saved_for(&self, var: Var, exit: ExitKind) -> bool {
+        self.frame.slot_of(var).is_some() && matches!(exit, ExitKind::Call { .. } | ExitKind::Return)
+    }
+
+    fn free_slot(&self) -> Location {
+        let slots = &self.frame.slots;
+        let is_free = |held: &Option<Var>| held.is_none_or(|var| !self.is_live(var));
+        let reused = slots.iter().position(is_free).filter(|_| slots.len() >= SMALL_FRAME);
+        Location::Slot(self.frame.floor + reused.unwrap_or(slots.len()) as u32)
+    }
+
+    /// Gives a variable a slot, unless it has one.
+    pub(super) fn save(&mut self, var: Var) {
+        if self.frame.slot_of(var).is_none() {
+            self.copy(self.free_slot(), self.locate(var).into());
+        }
+    }
+}

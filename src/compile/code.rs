@@ -1,0 +1,50 @@
+//! Instructions in blocks that have no addresses yet: what the allocator gives to the layout.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::graph::{BlockId, NameId, Site};
+use super::table::Table;
+use crate::isa::{Home, Instruction, Opcode};
+
+/// An instruction whose `Label` holds the number of a block, and whose `Proc` that of a procedure.
+#[derive(Clone)]
+pub struct Line {
+    pub instruction: Instruction,
+    pub context: Context,
+}
+
+/// What the debugger is told about an instruction.
+#[derive(Clone)]
+pub struct Context {
+    pub site: Site,
+    /// A stretch of [`Code::homes`].
+    pub homes: Range<usize>,
+}
+
+#[derive(Clone, Default)]
+pub struct Chunk {
+    pub lines: Vec<Line>,
+    pub end: End,
+}
+
+#[derive(Clone, Default)]
+pub enum End {
+    /// The last line never goes on.
+    #[default]
+    Closed,
+    Jump(BlockId, Context),
+    /// The line jumps if the test is true, and has no label yet. `unless` is its opposite.
+    Branch {
+        line: Line,
+        unless: Opcode,
+        yes: BlockId,
+        no: BlockId,
+    },
+}
+
+pub struct Code {
+    pub chunks: Table<BlockId, Chunk>,
+    /// Where each source variable is, and whether it is in a box there.
+    pub homes: Vec<(NameId, Home, bool)>,
+}

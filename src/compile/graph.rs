@@ -1,0 +1,356 @@
+//! The form that the passes work on: procedures made of blocks, in static single assignment form.
+//!
+//! A block takes parameters, runs its steps and leaves by its exit. Each variable is given its value in
+//! one place, as a parameter or by a step. Until closures are made, a procedure may use the variables of
+//! those around it. Only jumps lead to a block that has several predecessors.
+
+use alloc::vec::Vec;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::table::{Table, ids};
+use crate::datum::Name;
+use crate::diagnostic::Place;
+use crate::isa::{Constant, Opcode, Operand, Type};
+
+ids! {
+    Var;
+    BlockId;
+    ProcId;
+    GlobalId;
+    ConstantId;
+    ScopeId;
+    NameId;
+}
+
+/// The procedure at instruction 0.
+pub const MAIN: ProcId = ProcId(0);
+
+/// The most parameters of a loop or a join. The time to order their moves grows with the square.
+pub const MAX_BLOCK_PARAMETERS: usize = 256;
+
+/// What an instruction can take as a source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Atom {
+    Var(Var),
+    Procedure(ProcId),
+    /// Read when it is used. Only one that never changes may stand for a variable.
+    Global(GlobalId),
+    Void,
+    Nil,
+    Bool(bool),
+    Integer(i32),
+    Constant(ConstantId),
+}
+
+pub type Atoms = SmallVec<[Atom; 3]>;
+
+pub const FALSE: Atom = Atom::Bool(false);
+
+/// The operand of an instruction that is not a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Detail {
+    None,
+    Type(Type),
+    Count(u32),
+    /// For `CLOSURE`. On a `NOP` it marks where the closure will be made, if one is needed.
+    Procedure(ProcId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dest {
+    None,
+    Var(Var),
+    Global(GlobalId),
+}
+
+/// An instruction that goes on to the next.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub opcode: Opcode,
+    pub detail: Detail,
+    pub dest: Dest,
+    pub args: Atoms,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub kind: ExitKind,
+    pub args: Atoms,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExitKind {
+    /// The arguments become the block's parameters.
+    Jump(BlockId),
+    /// `test` is the opcode that would give the answer as a value.
+    Branch {
+        test: Opcode,
+        detail: Detail,
+        yes: BlockId,
+        no: BlockId,
+    },
+    /// The result becomes the parameter of `next`. A tail call has no `next`.
+    Call {
+        callee: Callee,
+        next: Option<BlockId>,
+    },
+    /// The argument's multiple values, or with none the procedure's arguments, become the parameters of
+    /// `next`. A wrong number of them goes to `otherwise`, or faults.
+    Receive {
+        arity: Arity,
+        next: BlockId,
+        otherwise: Option<BlockId>,
+    },
+    Return,
+    /// An instruction that never goes on.
+    Stop(Opcode),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Callee {
+    /// The arguments fit its parameters. Its closure, if it has one, comes after them.
+    Direct(ProcId),
+    /// The procedure comes after the arguments.
+    Value { count: u32 },
+    /// The arguments are a procedure and a list.
+    Apply,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Arity {
+    pub required: u32,
+    pub rest: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub parameters: SmallVec<[Var; 4]>,
+    pub steps: Vec<Step>,
+    pub exit: Exit,
+    /// It is known to run seldom.
+    pub cold: bool,
+}
+
+pub struct Procedure {
+    /// What its labels start with.
+    pub label: Name,
+    /// No exit leads here, apart from calls.
+    pub entry: BlockId,
+    /// A `case-lambda` has none: its blocks receive the arguments.
+    pub arity: Option<Arity>,
+    pub site: Site,
+    /// It takes a snapshot of its caller's stack, so it cannot become a part of its caller.
+    pub needs_frame: bool,
+    /// It is used as a value, so its entry must count the arguments.
+    pub escapes: bool,
+    /// The variable that holds its own closure, if it has one.
+    pub closure: Option<Var>,
+    /// The outer variables that it uses: its captured values, or with no closure its last parameters.
+    pub free: Vec<Var>,
+}
+
+pub struct Global {
+    pub name: Name,
+    /// Reading it cannot fault.
+    pub bound: bool,
+    /// Nothing can define it, so a read must keep its own place for the message.
+    pub missing: bool,
+}
+
+/// What a step or an exit was compiled from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Site {
+    pub place: Place,
+    pub scope: ScopeId,
+    /// The innermost of the source variables that can be seen here.
+    pub names: Option<NameId>,
+}
+
+/// The body of a procedure, or one inlined copy of it.
+pub struct Scope {
+    pub name: Name,
+    pub inlined_at: Option<Site>,
+}
+
+/// A source variable, for the debugger.
+pub struct Named {
+    pub name: Name,
+    pub value: Atom,
+    pub boxed: bool,
+    pub outer: Option<NameId>,
+}
+
+#[derive(Default)]
+pub struct VarInfo {
+    /// A pass has found that it always equals this.
+    pub replacement: Option<Atom>,
+    /// It is one of the values of this box, which was taken apart.
+    pub content_of: Option<Var>,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub procedures: Table<ProcId, Procedure>,
+    pub blocks: Table<BlockId, Block>,
+    pub vars: Table<Var, VarInfo>,
+    pub globals: Table<GlobalId, Global>,
+    pub constants: Table<ConstantId, Constant>,
+    pub scopes: Table<ScopeId, Scope>,
+    pub names: Table<NameId, Named>,
+}
+
+impl Graph {
+    pub fn new_var(&mut self) -> Var {
+        self.vars.add(VarInfo::default())
+    }
+
+    /// A block with new variables as its parameters. Its exit is still to be set.
+    pub fn new_block(&mut self, parameters: usize, site: Site) -> BlockId {
+        let parameters = (0..parameters).map(|_| self.new_var()).collect();
+        self.blocks.add(Block { parameters, steps: Vec::new(), exit: Exit::unreached(site), cold: false })
+    }
+
+    /// A block that only hands its parameters on to `target`.
+    pub fn new_forwarder(&mut self, target: BlockId, site: Site) -> BlockId {
+        let block = self.new_block(self.blocks[target].parameters.len(), site);
+        self.blocks[block].exit = Exit::jump(target, self.blocks[block].parameter_atoms(), site);
+        block
+    }
+
+    pub fn replace(&mut self, var: Var, atom: Atom) {
+        self.vars[var].replacement = Some(atom);
+    }
+
+    /// The atom that now stands for this one.
+    pub fn resolve(&self, atom: Atom) -> Atom {
+        let replacement = |atom: &Atom| self.vars[atom.var()?].replacement;
+        core::iter::successors(Some(atom), replacement).last().unwrap_or(atom)
+    }
+
+    /// The operand that spells an atom. Variables and procedures have none until they are given a place.
+    pub fn operand(&self, atom: Atom) -> Option<Operand> {
+        Some(Operand::Constant(match atom {
+            Atom::Var(_) | Atom::Procedure(_) => return None,
+            Atom::Global(global) => return Some(Operand::Global(self.globals[global].name.clone())),
+            Atom::Void => Constant::Void,
+            Atom::Nil => Constant::Nil,
+            Atom::Bool(truth) => Constant::Bool(truth),
+            Atom::Integer(integer) => Constant::I32(integer),
+            Atom::Constant(constant) => self.constants[constant].clone(),
+        }))
+    }
+}
+
+impl Atom {
+    pub fn var(self) -> Option<Var> {
+        if let Atom::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+/// The variables among some atoms.
+pub fn vars(atoms: &[Atom]) -> impl Iterator<Item = Var> {
+    atoms.iter().filter_map(|atom| atom.var())
+}
+
+impl Arity {
+    pub fn accepts(self, count: usize) -> bool {
+        count == self.required as usize || (self.rest && count > self.required as usize)
+    }
+
+    /// How many variables it binds.
+    pub fn parameters(self) -> usize {
+        self.required as usize + usize::from(self.rest)
+    }
+}
+
+impl Step {
+    pub fn new(opcode: Opcode, detail: Detail, dest: Dest, args: &[Atom], site: Site) -> Step {
+        Step { opcode, detail, dest, args: Atoms::from_slice(args), site }
+    }
+
+    pub fn var(&self) -> Option<Var> {
+        if let Dest::Var(var) = self.dest { Some(var) } else { None }
+    }
+
+    /// The procedure whose closure will be made here.
+    pub fn mark(&self) -> Option<ProcId> {
+        match (self.opcode, self.detail) {
+            (Opcode::Nop, Detail::Procedure(procedure)) => Some(procedure),
+            _ => None,
+        }
+    }
+
+    /// Whether it changes nothing but its own variable. It may still fault.
+    pub fn only_reads(&self) -> bool {
+        self.var().is_some() && self.opcode != Opcode::Trap
+    }
+}
+
+impl Exit {
+    pub fn jump(target: BlockId, args: Atoms, site: Site) -> Exit {
+        Exit { kind: ExitKind::Jump(target), args, site }
+    }
+
+    /// The exit of a block that nothing leads to.
+    pub fn unreached(site: Site) -> Exit {
+        Exit { kind: ExitKind::Stop(Opcode::Exit), args: Atoms::new(), site }
+    }
+
+    pub fn successors(&self) -> SmallVec<[BlockId; 2]> {
+        match self.kind {
+            ExitKind::Jump(target) => smallvec![target],
+            ExitKind::Branch { yes, no, .. } => smallvec![yes, no],
+            ExitKind::Call { next, .. } => next.into_iter().collect(),
+            ExitKind::Receive { next, otherwise, .. } => [next].into_iter().chain(otherwise).collect(),
+            ExitKind::Return | ExitKind::Stop(_) => SmallVec::new(),
+        }
+    }
+
+    /// The block in which it goes on with the registers overwritten, if it does.
+    pub fn after_call(&self) -> Option<BlockId> {
+        match self.kind {
+            ExitKind::Call { next, .. } => next,
+            ExitKind::Receive { next, .. } if !self.args.is_empty() => Some(next),
+            _ => None,
+        }
+    }
+}
+
+impl Block {
+    pub fn parameter_atoms(&self) -> Atoms {
+        self.parameters.iter().map(|&parameter| Atom::Var(parameter)).collect()
+    }
+
+    /// Every atom that it reads.
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.steps.iter().flat_map(|step| &step.args).chain(&self.exit.args).copied()
+    }
+
+    pub fn used(&self) -> impl Iterator<Item = Var> {
+        self.atoms().filter_map(Atom::var)
+    }
+
+    pub fn defined(&self) -> impl Iterator<Item = Var> {
+        self.parameters.iter().copied().chain(self.steps.iter().filter_map(Step::var))
+    }
+}
+
+/// The instructions that jump if a test is true and if it is false, for the tests that have them.
+pub fn branches_of(test: Opcode) -> Option<(Opcode, Opcode)> {
+    use Opcode::*;
+    Some(match test {
+        NumEq => (BranchNumEq, UnlessNumEq),
+        NumLt => (BranchNumLt, UnlessNumLt),
+        NumLe => (BranchNumLe, UnlessNumLe),
+        NumGt => (BranchNumGt, UnlessNumGt),
+        NumGe => (BranchNumGe, UnlessNumGe),
+        Same => (BranchSame, UnlessSame),
+        Eqv => (BranchEqv, UnlessEqv),
+        Is => (BranchIs, UnlessIs),
+        Instance => (BranchInstance, UnlessInstance),
+        _ => return None,
+    })
+}

@@ -1,0 +1,79 @@
+//! Finds which variables are still needed at the start of each block.
+//!
+//! So that the cost stays in line with the code, only so many are tracked at one point. Any other is
+//! pinned: it has one stack slot for as long as its procedure runs.
+
+use alloc::vec::Vec;
+
+use smallvec::SmallVec;
+
+use super::flow::Flow;
+use super::graph::{BlockId, Graph, Var, vars};
+use super::table::Table;
+
+const MAX_TRACKED: usize = 64;
+
+pub struct Liveness {
+    /// Without the block's own parameters, and without the pinned ones.
+    pub at_start: Table<BlockId, SmallVec<[Var; 4]>>,
+    pub pinned: Table<Var, bool>,
+}
+
+impl Liveness {
+    /// Each procedure must use only its own variables.
+    pub fn new(graph: &Graph, flow: &Flow) -> Liveness {
+        let mut liveness =
+            Liveness { at_start: graph.blocks.beside(SmallVec::new()), pinned: graph.vars.beside(false) };
+        let mut defined_in = graph.vars.beside(None);
+        let (mut uses, mut waiting) = (Vec::new(), Vec::new());
+        for (procedure, blocks) in flow.procedures() {
+            if let Some(closure) = graph.procedures[procedure].closure {
+                defined_in[closure] = Some(blocks[0]);
+            }
+            for &block in blocks {
+                graph.blocks[block].defined().for_each(|var| defined_in[var] = Some(block));
+                let from_outside = graph.blocks[block].used().filter(|&var| defined_in[var] != Some(block));
+                uses.extend(from_outside.map(|var| (var, block)));
+            }
+            uses.sort_unstable();
+            // Walks back from each use to the definition.
+            for (var, used_in) in uses.drain(..) {
+                waiting.push(used_in);
+                while let Some(block) = waiting.pop() {
+                    let live = &mut liveness.at_start[block];
+                    if liveness.pinned[var] || defined_in[var] == Some(block) || live.last() == Some(&var) {
+                        continue;
+                    }
+                    if live.len() == MAX_TRACKED {
+                        liveness.pinned[var] = true;
+                    } else {
+                        live.push(var);
+                        waiting.extend_from_slice(&flow.predecessors[block]);
+                    }
+                }
+            }
+        }
+        flow.order.iter().for_each(|&block| liveness.pin_within(graph, block));
+        flow.order.iter().for_each(|&block| liveness.at_start[block].retain(|var| !liveness.pinned[*var]));
+        liveness
+    }
+
+    /// Pins the variables that would make too many live in the middle of a block.
+    fn pin_within(&mut self, graph: &Graph, block: BlockId) {
+        let block = &graph.blocks[block];
+        if block.steps.len() + block.parameters.len() <= MAX_TRACKED {
+            return;
+        }
+        let mut live: Vec<Var> = Vec::new();
+        let steps = block.steps.iter().rev().map(|step| (step.var(), &step.args));
+        for (defined, args) in [(None, &block.exit.args)].into_iter().chain(steps) {
+            live.retain(|&var| Some(var) != defined);
+            for var in vars(args) {
+                if self.pinned[var] || live.contains(&var) {
+                    continue;
+                }
+                if live.len() < MAX_TRACKED { live.push(var) } else { self.pinned[var] = true }
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The passes that rewrite the graph, in the order in which they run.
+
+mod arguments;
+mod closures;
+mod contify;
+mod hoist;
+mod operands;
+mod prune;
+mod reuse;
+mod tidy;
+mod unbox;
+
+use closures::TooManyCaptures;
+
+use super::graph::Graph;
+
+/// Leaves a graph in which each procedure uses only its own variables.
+pub fn optimise(graph: &mut Graph) -> Result<(), TooManyCaptures> {
+    let mut flow = tidy::tidy(graph);
+    // Merging a procedure into its caller can show which procedures its arguments are.
+    for _ in 0..2 {
+        if !contify::contify(graph, &flow) {
+            break;
+        }
+        flow = tidy::tidy(graph);
+    }
+    closures::make_closures(graph, &flow)?;
+    arguments::pack_extra_arguments(graph, &flow);
+    unbox::unbox(graph, &flow);
+    hoist::hoist_captured(graph, &flow);
+    reuse::reuse_results(graph, &flow);
+    flow = tidy::tidy(graph);
+    operands::fold_moves(graph, &flow);
+    Ok(())
+}

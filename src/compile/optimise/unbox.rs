@@ -1,0 +1,88 @@
+//! Takes apart each box that only its own procedure sees, unless it lives across a call.
+//!
+//! A call may capture a continuation, which copies the frame. An assignment must be seen by every copy,
+//! so only there does an assigned variable need a place in the heap.
+
+use alloc::vec::Vec;
+
+use hashbrown::HashMap;
+
+use crate::compile::flow::Flow;
+use crate::compile::graph::{Atom, BlockId, Dest, ExitKind, Graph, Var, VarInfo, vars};
+use crate::compile::liveness::Liveness;
+use crate::compile::table::Table;
+use crate::isa::Opcode;
+
+pub fn unbox(graph: &mut Graph, flow: &Flow) {
+    let blocks = || flow.order.iter().map(|&block| &graph.blocks[block]);
+    let steps = || blocks().flat_map(|block| &block.steps);
+    let boxes: Vec<Var> =
+        steps().filter(|step| step.opcode == Opcode::Box).filter_map(|step| step.var()).collect();
+    if boxes.is_empty() {
+        return;
+    }
+    let liveness = Liveness::new(graph, flow);
+    let mut needless = graph.vars.beside(false);
+    boxes.iter().for_each(|&holder| needless[holder] = !liveness.pinned[holder]);
+    for step in steps() {
+        let is_access = matches!(step.opcode, Opcode::Unbox | Opcode::SetBox);
+        vars(&step.args[usize::from(is_access)..]).for_each(|var| needless[var] = false);
+    }
+    for exit in blocks().map(|block| &block.exit) {
+        let across = exit.after_call().into_iter().flat_map(|next| &liveness.at_start[next]).copied();
+        vars(&exit.args).chain(across).for_each(|var| needless[var] = false);
+    }
+
+    let live_boxes = |block: BlockId| liveness.at_start[block].iter().copied().filter(|&var| needless[var]);
+    let mut inherited: Table<BlockId, Vec<Var>> = graph.blocks.beside(Vec::new());
+    for &block in &flow.order {
+        if flow.predecessors[block].len() > 1 {
+            inherited[block] = live_boxes(block).map(|holder| new_content(graph, holder)).collect();
+            graph.blocks[block].parameters.extend_from_slice(&inherited[block]);
+        }
+        let mut contents: HashMap<Var, Var> =
+            live_boxes(block).zip(inherited[block].iter().copied()).collect();
+        rewrite_steps(graph, block, &needless, &mut contents);
+        for next in graph.blocks[block].exit.successors() {
+            let passed = live_boxes(next).map(|holder| contents[&holder]);
+            match graph.blocks[block].exit.kind {
+                ExitKind::Jump(_) if flow.predecessors[next].len() > 1 => {
+                    graph.blocks[block].exit.args.extend(passed.map(Atom::Var));
+                }
+                _ => inherited[next] = passed.collect(),
+            }
+        }
+    }
+}
+
+fn new_content(graph: &mut Graph, holder: Var) -> Var {
+    graph.vars.add(VarInfo { replacement: None, content_of: Some(holder) })
+}
+
+/// Each store becomes a move to a new variable, which the debugger can show under the box's name.
+fn rewrite_steps(
+    graph: &mut Graph,
+    block: BlockId,
+    needless: &Table<Var, bool>,
+    contents: &mut HashMap<Var, Var>,
+) {
+    let mut steps = core::mem::take(&mut graph.blocks[block].steps);
+    steps.retain_mut(|step| {
+        let holder = match step.opcode {
+            Opcode::Box => step.var(),
+            Opcode::Unbox | Opcode::SetBox => step.args[0].var(),
+            _ => None,
+        };
+        let Some(holder) = holder.filter(|&holder| needless[holder]) else { return true };
+        if let (Opcode::Unbox, Some(read)) = (step.opcode, step.var()) {
+            graph.replace(read, Atom::Var(contents[&holder]));
+            return false;
+        }
+        let content = new_content(graph, holder);
+        contents.insert(holder, content);
+        step.args.drain(..step.args.len() - 1);
+        (step.opcode, step.dest) = (Opcode::Move, Dest::Var(content));
+        true
+    });
+    graph.blocks[block].steps = steps;
+}

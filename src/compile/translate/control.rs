@@ -1,0 +1,152 @@
+//! Calls that become control flow: `or`, `not`, `case`'s `memv`, `call-with-values`, `map` and `for-each`.
+
+use alloc::vec::Vec;
+
+use super::primitives::primitive;
+use super::{Next, Translator};
+use crate::compile::expr::{Expr, ExprId, Lambda};
+use crate::compile::graph::{Atom, Detail, ExitKind, FALSE, MAX_BLOCK_PARAMETERS};
+use crate::compile::survey::has_identity;
+use crate::datum::{Datum, Name, Node};
+use crate::isa::{Opcode, Type};
+
+/// The longest list that is searched by a row of branches.
+const MAX_KEYS: usize = 12;
+
+/// The items of a short, proper list of constants that have no parts.
+fn keys(list: &Datum) -> Option<Vec<Datum>> {
+    let (mut keys, mut rest) = (Vec::new(), list.root());
+    while let &Node::Pair(key, tail) = rest {
+        if keys.len() == MAX_KEYS || has_identity(&list[key]) {
+            return None;
+        }
+        keys.push(Datum::atom(list[key].clone()));
+        rest = &list[tail];
+    }
+    (*rest == Node::Nil).then_some(keys)
+}
+
+impl Translator<'_> {
+    /// Translates `(let ((t a)) (if t t b))` with no variable, if only the truth of `a` can be seen.
+    pub(super) fn try_or(&mut self, lambda: &Lambda, operands: &[ExprId], next: Next) -> bool {
+        let (&[local], &[first], &Expr::If(test, yes, second)) =
+            (&lambda.parameters[..], operands, self.module.expr(lambda.body))
+        else {
+            return false;
+        };
+        let is_local = |id| matches!(self.module.expr(id), Expr::Local(named) if *named == local);
+        let is_or = is_local(test) && is_local(yes) && self.survey.usage[local.into()].references == 2;
+        if !is_or || lambda.rest.is_some() || !(matches!(next, Next::Test(..)) || self.gives_boolean(first)) {
+            return false;
+        }
+        self.choose(
+            |this, next| this.expr(first, next),
+            |this| this.deliver(Atom::Bool(true), next),
+            |this| this.expr(second, next),
+        );
+        true
+    }
+
+    fn gives_boolean(&self, id: ExprId) -> bool {
+        let Expr::Call(operator, operands) = self.module.expr(id) else { return false };
+        let unknown = [Atom::Void; 2];
+        let found = self.library_name(*operator).zip(unknown.get(..operands.len()));
+        found.is_some_and(|(name, args)| primitive(&name, args).is_some_and(|found| found.is_test()))
+    }
+
+    /// Translates a call of a library procedure whose operands are better not evaluated one by one.
+    pub(super) fn try_control(&mut self, name: &str, operands: &[ExprId], next: Next) -> bool {
+        match (name, operands, next) {
+            ("not", &[test], Next::Test(yes, no)) => self.expr(test, Next::Test(no, yes)),
+            ("memq" | "memv", &[item, list], Next::Test(..)) => {
+                let Expr::Quote(list) = self.module.expr(list) else { return false };
+                let Some(keys) = keys(list) else { return false };
+                let item = self.value(item);
+                self.search(if name == "memq" { Opcode::Same } else { Opcode::Eqv }, item, &keys, next);
+            }
+            ("call-with-values", &[producer, consumer], _) => match self.module.expr(consumer) {
+                Expr::Lambda(consumer) if consumer.parameters.len() < MAX_BLOCK_PARAMETERS => {
+                    let join = self.new_join();
+                    self.scoped(|this| this.call(producer, &[], Next::Values(join, consumer.arity())));
+                    if let Some(values) = self.resume(join) {
+                        self.bind_parameters(consumer, &values);
+                        self.expr(consumer.body, next);
+                    }
+                }
+                _ => return false,
+            },
+            ("map" | "for-each", &[procedure, list], _) if !self.in_library => {
+                let Expr::Lambda(lambda) = self.module.expr(procedure) else { return false };
+                if !lambda.arity().accepts(1) {
+                    return false;
+                }
+                let list = self.value(list);
+                self.list_loop(&name.into(), list, next, |this, item, next| {
+                    let values = this.fit(lambda.arity(), &[item]);
+                    this.bind_parameters(lambda, &values);
+                    this.expr(lambda.body, next);
+                });
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn search(&mut self, test: Opcode, item: Atom, keys: &[Datum], next: Next) {
+        let Some((key, others)) = keys.split_first() else { return self.deliver(FALSE, next) };
+        let key = self.quote(key.clone());
+        let found = self.equivalence(test, item, key);
+        self.choose(
+            |this, next| this.deliver(found, next),
+            |this| this.deliver(Atom::Bool(true), next),
+            |this| this.search(test, item, others, next),
+        );
+    }
+
+    /// Turns `map` or `for-each` of a known procedure over one list into a loop.
+    pub(super) fn try_list_loop(&mut self, name: &Name, args: &[Atom], next: Next) -> bool {
+        let ("map" | "for-each", &[procedure, list]) = (&**name, args) else { return false };
+        let is_known = match procedure {
+            Atom::Procedure(known) => self.clause_for(known, 1).is_some(),
+            _ => self.name_in_library(procedure).is_some(),
+        };
+        if !is_known || !self.repeats || self.in_library {
+            return false;
+        }
+        self.list_loop(name, list, next, |this, item, next| this.call_value(procedure, &[item], next));
+        true
+    }
+
+    /// Runs `each` on the items of a list. `map` gathers the results backwards and then reverses a copy,
+    /// so a continuation that returns twice never changes an earlier result.
+    fn list_loop(&mut self, name: &Name, list: Atom, next: Next, each: impl FnOnce(&mut Self, Atom, Next)) {
+        let gathers = &**name == "map";
+        let (head, variables) = self.start_loop(&[list, Atom::Nil]);
+        let (rest, results) = (variables[0], variables[1]);
+        let is = |of| {
+            move |this: &mut Self, next| {
+                let answer = this.compute_with(Opcode::Is, Detail::Type(of), &[rest]);
+                this.deliver(answer, next);
+            }
+        };
+        let round = |this: &mut Self| {
+            let repeats = core::mem::replace(&mut this.repeats, true);
+            let (item, rest) = (this.compute(Opcode::Car, &[rest]), this.compute(Opcode::Cdr, &[rest]));
+            let result = this.joined(|this, next| this.scoped(|this| each(this, item, next)));
+            let results = if gathers { this.compute(Opcode::Cons, &[result, results]) } else { results };
+            this.leave(ExitKind::Jump(head), &[rest, results]);
+            this.repeats = repeats;
+        };
+        let finish = |this: &mut Self| match gathers {
+            true => this.call_library(&"reverse".into(), &[results], next),
+            false => this.deliver(Atom::Void, next),
+        };
+        // The library's own procedure says what is wrong with a list that does not end in `()`.
+        let complain = |this: &mut Self| {
+            let (procedure, any) = (this.library_value(name), this.library_value(&"list".into()));
+            let result = this.joined(|this, next| this.call_unknown(procedure, &[any, rest], next));
+            this.leave(ExitKind::Stop(Opcode::Panic), &[result]);
+        };
+        self.choose(is(Type::Pair), round, |this| this.choose(is(Type::Nil), finish, complain));
+    }
+}

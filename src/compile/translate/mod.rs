@@ -1,0 +1,159 @@
+//! Expressions to a graph. On the way it propagates constants and copies, and inlines small procedures.
+//!
+//! Each expression is translated for what happens to its value ([`Next`]), so a test becomes jumps and a
+//! branch that cannot be taken is never looked at. Every assigned variable starts in a box.
+
+mod blocks;
+mod calls;
+mod control;
+mod primitives;
+mod procedures;
+mod top_level;
+mod variables;
+
+use alloc::{collections::BinaryHeap, vec::Vec};
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+pub use top_level::{library_procedure, program};
+
+use super::Library;
+use super::expr::{Expr, ExprId, Module};
+use super::graph::{Arity, Atom, Atoms, BlockId, GlobalId, Graph, ProcId, Site};
+use super::survey::{Survey, Variable, is_procedure};
+use super::table::{Table, ids};
+use crate::datum::Name;
+use crate::nesting::descend;
+use procedures::{Budget, Known};
+use variables::Binding;
+
+ids! {
+    /// A point where paths will meet. It becomes a block only if several arrive.
+    Join;
+}
+
+/// What happens to the value of an expression.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    /// This procedure returns it.
+    Return(ProcId),
+    Value(Join),
+    /// It is spread over variables, as multiple values.
+    Values(Join, Arity),
+    /// It picks the first join if it is true, or else the second.
+    Test(Join, Join),
+}
+
+struct Translator<'a> {
+    module: &'a Module,
+    survey: &'a Survey<'a>,
+    library: &'a dyn Library,
+    /// The module is the library's own source.
+    in_library: bool,
+    graph: Graph,
+
+    procedure: ProcId,
+    block: BlockId,
+    site: Site,
+    /// The code here may run more than once, so it is worth making longer to make it faster.
+    repeats: bool,
+    depth: u32,
+    /// The blocks that have arrived at each join.
+    joins: Table<Join, SmallVec<[BlockId; 2]>>,
+
+    bindings: Table<Variable, Binding>,
+    /// The bindings to put back as scopes end.
+    shadowed: Vec<(Variable, Binding)>,
+    globals: HashMap<Variable, GlobalId>,
+    library_values: HashMap<Name, Atom>,
+
+    known: Table<ProcId, Known>,
+    /// The procedures whose scopes have not ended, and those of them that need a body of their own.
+    in_scope: Vec<ProcId>,
+    wanted: BinaryHeap<ProcId>,
+    budget: Budget,
+}
+
+impl Translator<'_> {
+    /// Translates an expression and ends the current block.
+    fn expr(&mut self, id: ExprId, next: Next) {
+        self.depth += 1;
+        descend(self.depth, || self.at(id, |this| this.scoped(|this| this.form(id, next))));
+        self.depth -= 1;
+    }
+
+    /// Translates an expression and goes on. A `lambda` stays in scope, so that a call can inline it.
+    fn value(&mut self, id: ExprId) -> Atom {
+        self.named_value(id, None)
+    }
+
+    /// As [`Self::value`], for the expression that gives a variable its value.
+    fn named_value(&mut self, id: ExprId, variable: Option<(Variable, &Name)>) -> Atom {
+        if is_procedure(self.module, id) {
+            let procedure = self.declare(id, variable);
+            self.mark_closure(procedure);
+            return Atom::Procedure(procedure);
+        }
+        self.leaf(id).unwrap_or_else(|| self.joined(|this, next| this.expr(id, next)))
+    }
+
+    fn values(&mut self, ids: &[ExprId]) -> Atoms {
+        ids.iter().map(|&id| self.value(id)).collect()
+    }
+
+    /// Gives what `work` makes the place of an expression.
+    fn at<T>(&mut self, id: ExprId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (outer, place) = (self.site.place, self.module.place(id));
+        if place.line > 0 {
+            self.site.place = place;
+        }
+        let result = work(self);
+        self.site.place = outer;
+        result
+    }
+
+    /// The value of an expression that holds no other.
+    fn leaf(&mut self, id: ExprId) -> Option<Atom> {
+        self.at(id, |this| {
+            Some(match this.module.expr(id) {
+                Expr::Void => Atom::Void,
+                Expr::Quote(datum) => this.quote(datum.clone()),
+                Expr::Local(local) => this.read_local(*local),
+                Expr::Global(name) => this.read_global(name),
+                Expr::Library(name) => this.library_value(name),
+                _ => return None,
+            })
+        })
+    }
+
+    fn form(&mut self, id: ExprId, next: Next) {
+        let value = match self.module.expr(id) {
+            &Expr::If(test, yes, no) => {
+                return self.choose(
+                    |this, next| this.expr(test, next),
+                    |this| this.expr(yes, next),
+                    |this| this.expr(no, next),
+                );
+            }
+            Expr::Begin(forms) => {
+                let (&last, others) = forms.split_last().expect("a `begin` is never empty");
+                self.values(others);
+                return self.expr(last, next);
+            }
+            Expr::Call(operator, operands) if !is_procedure(self.module, id) => {
+                return self.call(*operator, operands, next);
+            }
+            &Expr::Letrec(ref entries, body) => {
+                let operator =
+                    if let Expr::Call(operator, _) = self.module.expr(body) { *operator } else { body };
+                self.letrec(entries, operator);
+                return self.expr(body, next);
+            }
+            Expr::SetLocal(local, value) => self.assign_local(*local, *value),
+            Expr::SetGlobal(name, value) => self.assign_global(name, *value),
+            Expr::Define(name, value) => self.define(name, *value),
+            _ => self.value(id),
+        };
+        self.deliver(value, next);
+    }
+}

@@ -1,0 +1,187 @@
+//! The library procedures that are instructions.
+
+use super::{Next, Translator};
+use crate::compile::fold::is_immediate;
+use crate::compile::graph::{Atom, Callee, Dest, Detail, ExitKind, FALSE};
+use crate::isa::{MAX_SOURCES, Opcode, Type};
+
+#[derive(Clone, Copy)]
+pub(super) enum Primitive<'a> {
+    /// One instruction on the arguments, with a result or with none.
+    Compute(Opcode),
+    Perform(Opcode),
+    /// The instruction on the first two arguments, then on the result and the third, and so on.
+    Arithmetic(Opcode),
+    /// The test on each argument and the next.
+    Compare(Opcode),
+    CompareWithZero(Opcode),
+    Equivalence(Opcode),
+    Is(Type),
+    Not,
+    Instance,
+    /// The letters between `c` and `r`.
+    Path(&'a str),
+    Field(u32),
+    SetField(u32),
+    List,
+    Values,
+    Apply,
+    Snapshot,
+    Stop(Opcode),
+}
+
+impl Primitive<'_> {
+    pub fn is_test(self) -> bool {
+        use Primitive::*;
+        matches!(self, Compare(_) | CompareWithZero(_) | Equivalence(_) | Is(_) | Not | Instance)
+    }
+}
+
+/// What a library procedure is with these arguments. With a wrong number of them, it is called and faults.
+pub(super) fn primitive<'a>(name: &'a str, args: &[Atom]) -> Option<Primitive<'a>> {
+    use Opcode as Op;
+    use Primitive::*;
+    let field = || if let Atom::Integer(index) = args[2] { u32::try_from(index).ok() } else { None };
+    Some(match (name, args.len()) {
+        ("+", 2..) => Arithmetic(Op::NumAdd),
+        ("-", 2..) => Arithmetic(Op::NumSub),
+        ("*", 2..) => Arithmetic(Op::NumMul),
+        ("/", 2..) => Arithmetic(Op::NumDiv),
+        ("quotient" | "truncate-quotient", 2) => Compute(Op::NumQuotient),
+        ("remainder" | "truncate-remainder", 2) => Compute(Op::NumRemainder),
+        ("modulo" | "floor-remainder", 2) => Compute(Op::NumModulo),
+        ("expt", 2) => Compute(Op::NumPow),
+        ("exact" | "inexact->exact", 1) => Compute(Op::NumExact),
+        ("inexact" | "exact->inexact", 1) => Compute(Op::NumInexact),
+        ("=", 2..=4) => Compare(Op::NumEq),
+        ("<", 2..=4) => Compare(Op::NumLt),
+        ("<=", 2..=4) => Compare(Op::NumLe),
+        (">", 2..=4) => Compare(Op::NumGt),
+        (">=", 2..=4) => Compare(Op::NumGe),
+        ("zero?", 1) => CompareWithZero(Op::NumEq),
+        ("positive?", 1) => CompareWithZero(Op::NumGt),
+        ("negative?", 1) => CompareWithZero(Op::NumLt),
+
+        ("eq?", 2) => Equivalence(Op::Same),
+        ("eqv?", 2) => Equivalence(Op::Eqv),
+        ("equal?", 2) => Equivalence(Op::Equal),
+        ("not", 1) => Not,
+        ("null?", 1) => Is(Type::Nil),
+        ("pair?", 1) => Is(Type::Pair),
+        ("symbol?", 1) => Is(Type::Symbol),
+        ("string?", 1) => Is(Type::String),
+        ("vector?", 1) => Is(Type::Vector),
+        ("bytevector?", 1) => Is(Type::Bytevector),
+        ("char?", 1) => Is(Type::Char),
+        ("boolean?", 1) => Is(Type::Bool),
+        ("procedure?", 1) => Is(Type::Procedure),
+        ("eof-object?", 1) => Is(Type::Eof),
+
+        ("cons", 2) => Compute(Op::Cons),
+        ("set-car!", 2) => Perform(Op::SetCar),
+        ("set-cdr!", 2) => Perform(Op::SetCdr),
+        ("list", _) => List,
+        ("vector", ..MAX_SOURCES) => Compute(Op::Vector),
+        ("vector-ref", 2) => Compute(Op::VectorRef),
+        ("vector-set!", 3) => Perform(Op::VectorSet),
+        ("vector-length", 1) => Compute(Op::VectorLength),
+        ("string-ref", 2) => Compute(Op::StringRef),
+        ("string-set!", 3) => Perform(Op::StringSet),
+        ("string-length", 1) => Compute(Op::StringLength),
+        ("bytevector-u8-ref", 2) => Compute(Op::BytesRef),
+        ("bytevector-u8-set!", 3) => Perform(Op::BytesSet),
+        ("bytevector-length", 1) => Compute(Op::BytesLength),
+
+        ("make-record", 1..MAX_SOURCES) => Compute(Op::Record),
+        ("record?", 2) => Instance,
+        ("record-ref", 3) => Field(field()?),
+        ("record-set!", 4) => SetField(field()?),
+
+        ("values", ..MAX_SOURCES) => Values,
+        ("apply", 2..) => Apply,
+        ("%snapshot", 0) => Snapshot,
+        ("%resume", 2) => Stop(Op::Resume),
+        ("%panic", 1) => Stop(Op::Panic),
+        (_, 1) => {
+            let letters = name.strip_prefix('c')?.strip_suffix('r')?;
+            let is_path =
+                (1..=4).contains(&letters.len()) && letters.bytes().all(|it| it == b'a' || it == b'd');
+            is_path.then_some(Path(letters))?
+        }
+        _ => return None,
+    })
+}
+
+impl Translator<'_> {
+    pub(super) fn primitive(&mut self, primitive: Primitive, args: &[Atom], next: Next) {
+        let value = match primitive {
+            Primitive::Compute(opcode) => self.compute(opcode, args),
+            Primitive::Perform(opcode) => self.perform(opcode, args),
+            Primitive::Arithmetic(opcode) => {
+                args[1..].iter().fold(args[0], |a, &b| self.binary(opcode, a, b))
+            }
+            Primitive::Compare(opcode) => return self.compare(opcode, args, next),
+            Primitive::CompareWithZero(opcode) => self.compute(opcode, &[args[0], Atom::Integer(0)]),
+            Primitive::Equivalence(opcode) => self.equivalence(opcode, args[0], args[1]),
+            Primitive::Is(of) => self.compute_with(Opcode::Is, Detail::Type(of), args),
+            Primitive::Not => self.compute(Opcode::Same, &[args[0], FALSE]),
+            Primitive::Instance => self.compute(Opcode::Instance, args),
+            Primitive::Path(letters) => letters.bytes().rev().fold(args[0], |pair, letter| {
+                self.compute(if letter == b'a' { Opcode::Car } else { Opcode::Cdr }, &[pair])
+            }),
+            Primitive::Field(index) => self.compute_with(Opcode::Field, Detail::Count(index), &args[..2]),
+            Primitive::SetField(index) => {
+                self.add_step(
+                    Opcode::SetField,
+                    Detail::Count(index),
+                    Dest::None,
+                    &[args[0], args[1], args[3]],
+                );
+                Atom::Void
+            }
+            Primitive::List => self.list(args),
+            Primitive::Values => match (next, args) {
+                (Next::Values(join, arity), _) if arity.accepts(args.len()) => {
+                    let values = self.fit(arity, args);
+                    return self.arrive(join, &values);
+                }
+                (_, &[single]) => single,
+                _ => self.compute(Opcode::Values, args),
+            },
+            Primitive::Apply => {
+                let list = self.prepend(&args[1..args.len() - 1], args[args.len() - 1]);
+                return self.emit_call(Callee::Apply, &[args[0], list], next);
+            }
+            Primitive::Snapshot => {
+                self.graph.procedures[self.procedure].needs_frame = true;
+                self.compute(Opcode::Snapshot, &[])
+            }
+            Primitive::Stop(opcode) => return self.leave(ExitKind::Stop(opcode), args),
+        };
+        self.deliver(value, next);
+    }
+
+    /// The machine is fastest with a constant on the right, so one goes there if the order does not matter.
+    fn binary(&mut self, opcode: Opcode, a: Atom, b: Atom) -> Atom {
+        let commutes = matches!(opcode, Opcode::NumAdd | Opcode::NumMul | Opcode::NumEq | Opcode::Same);
+        let swaps = commutes && is_immediate(&self.graph, a) && !is_immediate(&self.graph, b);
+        self.compute(opcode, &if swaps { [b, a] } else { [a, b] })
+    }
+
+    pub(super) fn equivalence(&mut self, opcode: Opcode, a: Atom, b: Atom) -> Atom {
+        let is_simple = is_immediate(&self.graph, a) || is_immediate(&self.graph, b);
+        self.binary(if is_simple { Opcode::Same } else { opcode }, a, b)
+    }
+
+    fn compare(&mut self, opcode: Opcode, args: &[Atom], next: Next) {
+        let first = self.binary(opcode, args[0], args[1]);
+        if args.len() == 2 {
+            return self.deliver(first, next);
+        }
+        self.choose(
+            |this, next| this.deliver(first, next),
+            |this| this.compare(opcode, &args[1..], next),
+            |this| this.deliver(FALSE, next),
+        );
+    }
+}
