@@ -11,6 +11,8 @@ mod equivalence;
 mod errors;
 mod hash_tables;
 mod hashes;
+#[cfg(test)]
+mod image;
 mod index;
 mod io;
 mod lists;

@@ -1,0 +1,17 @@
+;;; SRFI 1: lists as sets.
+(define (show x) (write x) (newline))
+(define-syntax all (syntax-rules () ((_ e) (call-with-values (lambda () e) list))))
+
+(show (list (list= eq?) (list= eq? '(a)) (list= = '(1 2) '(1.0 2.0) '(1 2)) (list= = '(1) '(1 2)))) ;=> (#t #t #t #f)
+(show (list (lset<= eq?) (lset<= eq? '(a) '(a b a) '(a b c c)) (lset<= eq? '(a b) '(a)))) ;=> (#t #t #f)
+(show (list (lset= eq?) (lset= eq? '(b e a) '(a e b) '(e e b a)) (lset= eq? '(a) '(a b)))) ;=> (#t #t #f)
+(show (lset-adjoin eq? '(a b c d c e) 'a 'e 'i 'o 'u)) ;=> (u o i a b c d c e)
+(show (lset-union eq? '(a b c d e) '(a e i o u))) ;=> (u o i a b c d e)
+(show (list (lset-union eq? '(a a b) '(x x a)) (lset-union eq?) (lset-union! eq? '() (list 'a 'b))))
+;=> ((x a a b) () (a b))
+(show (list (lset-intersection eq? '(a x y a) '(x a x z)) (lset-intersection! eq? (list 'a 'b)))) ;=> ((a x a) (a b))
+(show (list (lset-difference eq? '(a b c d e) '(a e) '(c)) (lset-difference! eq? (list 'a)))) ;=> ((b d) (a))
+(show (lset-xor eq? '(a b c d e) '(a e i o u))) ;=> (d c b i o u)
+(show (list (lset-xor eq?) (lset-xor eq? '(a b)) (lset-xor! eq? (list 'a) (list 'a) (list 'a)))) ;=> (() (a b) (a))
+(show (all (lset-diff+intersection eq? '(a b c d e) '(a e i)))) ;=> ((b c d) (a e))
+(show (all (lset-diff+intersection! eq? (list 'a)))) ;=> ((a) ())
