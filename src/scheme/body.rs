@@ -47,11 +47,15 @@ struct Item {
 
 /// The definitions and expressions that wait for the second round.
 #[derive(Default)]
-pub struct Pending(Vec<Item>);
+pub struct Pending {
+    items: Vec<Item>,
+    /// The latest form leaves no item, so the one before it must not give the value.
+    ends_with_declaration: bool,
+}
 
 impl Pending {
     pub fn push(&mut self, target: Option<Target>, value: Value, focus: Focus) {
-        self.0.push(Item { target, value, focus });
+        self.items.push(Item { target, value, focus });
     }
 }
 
@@ -62,12 +66,12 @@ impl Pass<'_> {
         self.scoped(|pass| {
             let mut pending = Pending::default();
             pass.scan(forms, &mut pending)?;
-            if let Some(Item { target: Some(_), focus, .. }) = pending.0.last() {
+            if let Some(Item { target: Some(_), focus, .. }) = pending.items.last() {
                 let help = "add an expression after it, to give the value; or look for a misplaced bracket";
                 return Err(pass.error_with_help(focus.form, "this body ends with a definition", help));
             }
-            let mut entries = Vec::with_capacity(pending.0.len());
-            for item in pending.0 {
+            let mut entries = Vec::with_capacity(pending.items.len());
+            for item in pending.items {
                 let value = pass.value(item.value, item.focus)?;
                 entries.push(match item.target {
                     Some(Target::Local(local)) => (Some(local), value),
@@ -87,13 +91,16 @@ impl Pass<'_> {
     pub fn top_level(&mut self, forms: Form) -> Result<()> {
         let mut pending = Pending::default();
         self.scan(forms, &mut pending)?;
+        if pending.ends_with_declaration {
+            pending.push(None, Value::Ready(self.void()), self.focus);
+        }
         self.finish_top_level(&mut pending)
     }
 
     /// The second round at the top level. It runs early when a name is about to change its meaning.
     pub fn finish_top_level(&mut self, pending: &mut Pending) -> Result<()> {
         let focus = self.focus;
-        for item in pending.0.drain(..) {
+        for item in pending.items.drain(..) {
             let mut expr = self.value(item.value, item.focus)?;
             if let Some(Target::Global(global)) = item.target {
                 expr = self.add(Expr::Define(global, expr));
@@ -131,6 +138,8 @@ impl Pass<'_> {
             self.check_work()?;
             self.focus = outer;
             let keyword = self.expand_macros(form)?;
+            pending.ends_with_declaration =
+                matches!(keyword, Some(Keyword::DefineSyntax | Keyword::DefineLibrary | Keyword::Import));
             if let Some(inner) = self.scan_form(keyword, pending)? {
                 lists.push(inner);
             }

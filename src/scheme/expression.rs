@@ -246,8 +246,16 @@ impl Pass<'_> {
         Ok(self.add(expr))
     }
 
+    pub fn is_false(&self, form: Form) -> bool {
+        self.syntax.atom(form) == Some(&Node::Bool(false))
+    }
+
     fn if_form(&mut self) -> Result<ExprId> {
         let ([test, then], otherwise) = self.operands_and_option()?;
+        // `(if #f #f)` is how core forms spell the unspecified value.
+        if self.is_false(test) && self.is_false(then) && otherwise.is_none() {
+            return Ok(self.void());
+        }
         let (test, then) = (self.expression(test)?, self.expression(then)?);
         let otherwise = match otherwise {
             Some(form) => self.expression(form)?,

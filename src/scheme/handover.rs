@@ -144,7 +144,7 @@ impl Pass<'_> {
             "macro" => Some(Binding::Macro(target)),
             "variable" => Some(Binding::Variable(target)),
             "imported" => Some(Binding::Imported(target)),
-            "library" if self.settings.is_linkable(&target) => Some(Binding::Library(target)),
+            "library" if !target.starts_with('%') => Some(Binding::Library(target)),
             _ => None,
         }
     }

@@ -19,6 +19,8 @@ pub mod reader;
 mod rules;
 mod scope;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod top_level;
 
 pub use expander::{Environment, Expander, Expansion, Files, Input, NoFiles, Settings};

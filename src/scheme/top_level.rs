@@ -197,9 +197,9 @@ pub fn renamed(name: &str, suffix: impl Display) -> Name {
 }
 
 pub fn alias_symbol(index: usize) -> Name {
-    format!("{RESERVED_PREFIX}@{index}").into()
+    format!("{RESERVED_PREFIX}@alias{index}").into()
 }
 
 pub fn alias_index(symbol: &str) -> Option<usize> {
-    symbol.strip_prefix(RESERVED_PREFIX)?.strip_prefix('@')?.parse().ok()
+    symbol.strip_prefix(RESERVED_PREFIX)?.strip_prefix("@alias")?.parse().ok()
 }

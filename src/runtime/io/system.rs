@@ -6,6 +6,7 @@ use core::time::Duration;
 use super::text_of;
 use crate::machine::{Host, Machine, Native, Outcome, Stop, Value};
 use crate::number::{Number, Real};
+use crate::scheme::FEATURES;
 
 /// A jiffy is a microsecond.
 const JIFFIES_PER_SECOND: i32 = 1_000_000;
@@ -19,6 +20,7 @@ pub const NATIVES: &[Native] = &[
     // SICP's clock, which counts microseconds too.
     Native::new("runtime", 0, 0, current_jiffy),
     Native::new("command-line", 0, 0, command_line),
+    Native::new("features", 0, 0, features),
     Native::new("get-environment-variable", 1, 1, environment_variable),
     Native::new("get-environment-variables", 0, 0, environment_variables),
     Native::new("emergency-exit", 0, 1, emergency_exit),
@@ -40,6 +42,13 @@ fn command_line(machine: &mut Machine, _: &[Value]) -> Result<Value, Stop> {
     machine.host.arguments().iter().try_rfold(Value::NIL, |rest, argument| {
         let argument = machine.memory.string(argument)?;
         machine.memory.cons(argument, rest)
+    })
+}
+
+fn features(machine: &mut Machine, _: &[Value]) -> Result<Value, Stop> {
+    FEATURES.iter().try_rfold(Value::NIL, |rest, feature| {
+        let feature = machine.intern(feature);
+        machine.memory.cons(feature, rest)
     })
 }
 

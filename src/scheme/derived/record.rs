@@ -48,10 +48,6 @@ impl Pass<'_> {
         Ok(())
     }
 
-    fn is_false(&self, form: Form) -> bool {
-        self.syntax.atom(form) == Some(&Node::Bool(false))
-    }
-
     fn field(&self, form: Form) -> Result<Field> {
         const SHAPE: &str = "a field (name accessor) or (name accessor modifier)";
         let parts = if self.syntax.identifier(form).is_some() { vec![form] } else { self.list(form, SHAPE)? };

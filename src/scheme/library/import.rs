@@ -6,6 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Exports, LibraryName, standard};
 use crate::datum::Name;
+use crate::datum::print::{Style, abridged};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::scheme::body::Pending;
 use crate::scheme::expander::Environment;
@@ -13,6 +14,9 @@ use crate::scheme::keyword::Keyword;
 use crate::scheme::pass::{Pass, Result};
 use crate::scheme::syntax::Form;
 use crate::scheme::top_level::{Binding, NamespaceId};
+
+/// Import sets that share parts could otherwise print at any length.
+const LONGEST_LABEL: usize = 1 << 20;
 
 impl Pass<'_> {
     pub fn import(&mut self, pending: &mut Pending) -> Result<()> {
@@ -135,7 +139,9 @@ impl Pass<'_> {
             Environment::Program | Environment::Interaction => return Ok(()),
             Environment::Report => "report-environment".into(),
             Environment::Null => "null-environment".into(),
-            Environment::Imports(sets) => format!("environment {sets}").into(),
+            Environment::Imports(sets) => {
+                format!("environment {}", abridged(sets, sets.root, Style::Write, LONGEST_LABEL)).into()
+            }
         };
         if let Some(namespace) = self.top.find(&label) {
             self.namespace = namespace;

@@ -145,12 +145,13 @@ const SRFI_69: &str = "alist->hash-table hash hash-by-identity hash-table->alist
     hash-table-set! hash-table-size hash-table-update! hash-table-update!/default hash-table-values \
     hash-table-walk hash-table? make-hash-table string-ci-hash string-hash";
 
-const SRFI_151: &str =
-    "arithmetic-shift bit-count bitwise-and bitwise-ior bitwise-not bitwise-xor integer-length";
+const SRFI_151: &str = "any-bit-set? arithmetic-shift bit-count bit-set? bit-swap bitwise-and bitwise-andc1 \
+    bitwise-andc2 bitwise-eqv bitwise-if bitwise-ior bitwise-nand bitwise-nor bitwise-not bitwise-orc1 \
+    bitwise-orc2 bitwise-xor copy-bit every-bit-set? first-set-bit integer-length";
 
-const EXTRAS: &str = "assert call-with-output-string cons-stream false list-sort merge nil random runtime sort \
-    sort! stream-car stream-cdr stream-null? stream-pair? the-empty-stream true vector-sort void \
-    with-output-to-string";
+const EXTRAS: &str = "-1+ 1+ assert bitwise-or call-with-output-string cons-stream false hash-table-clear! \
+    list-sort merge nil random random-seed! runtime sort sort! stream-car stream-cdr stream-null? \
+    stream-pair? the-empty-stream true vector-sort void with-output-to-string";
 
 fn words(groups: &'static [&'static str]) -> impl Iterator<Item = &'static str> {
     groups.iter().flat_map(|group| group.split(' '))
@@ -177,4 +178,45 @@ pub fn all_names() -> impl Iterator<Item = &'static str> {
 pub fn advise_import(name: &str) -> Option<String> {
     let (library, _) = LIBRARIES.iter().find(|(_, groups)| words(groups).any(|export| export == name))?;
     Some(format!("`{name}` is in {library}: add (import {library})"))
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::{collections::BTreeSet, vec::Vec};
+
+    use super::*;
+    use crate::runtime;
+    use crate::scheme::FEATURES;
+
+    #[test]
+    fn each_library_of_the_report_has_its_full_number_of_names() {
+        #[rustfmt::skip]
+        let counts = [
+            ("base", 238), ("case-lambda", 1), ("char", 22), ("complex", 6), ("cxr", 24), ("eval", 2),
+            ("file", 10), ("inexact", 12), ("lazy", 5), ("load", 1), ("process-context", 5), ("read", 1),
+            ("repl", 1), ("time", 3), ("write", 4), ("r5rs", 224),
+        ];
+        for (name, count) in counts {
+            let names: Vec<_> = export_names(&format!("(scheme {name})")).unwrap().collect();
+            assert_eq!((names.len(), BTreeSet::from_iter(&names).len()), (count, count), "{name}");
+        }
+    }
+
+    #[test]
+    fn every_export_is_syntax_or_in_the_runtime() {
+        let values = all_names().filter(|name| Keyword::named(name).is_none()).chain(HELPERS);
+        assert_eq!(values.filter(|name| !runtime::has(name)).collect::<Vec<_>>(), [""; 0]);
+    }
+
+    #[test]
+    fn everything_public_in_the_runtime_can_be_imported() {
+        let known: BTreeSet<_> = all_names().chain(HELPERS).collect();
+        assert_eq!(runtime::public_names().filter(|name| !known.contains(name)).collect::<Vec<_>>(), [""; 0]);
+    }
+
+    #[test]
+    fn each_srfi_is_a_feature() {
+        let numbers = LIBRARIES.iter().filter_map(|(name, _)| name.strip_prefix("(srfi ")?.strip_suffix(')'));
+        assert!(numbers.eq(FEATURES.iter().filter_map(|feature| feature.strip_prefix("srfi-"))));
+    }
 }
