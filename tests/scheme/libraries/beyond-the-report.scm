@@ -1,0 +1,6 @@
+(import (scheme base) (scheme write) (srfi 1) (srfi 8) (srfi 69) (srfi 151) (halt extras))
+(define (show x) (write x) (newline))
+(show (receive (a b) (partition even? (iota 4)) (sort (append b a) <))) ;=> (0 1 2 3)
+(show (list (hash-table? (make-hash-table)) (bitwise-and 12 10) true)) ;=> (#t 8 #t)
+(show (list (cond-expand ((and halt srfi-1) 'yes)) (and (memq 'r7rs (features)) (memq 'srfi-69 (features)) #t)))
+;=> (yes #t)

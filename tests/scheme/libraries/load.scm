@@ -1,0 +1,3 @@
+(load "support/parts/loaded.scm")
+(define (show x) (write x) (newline))
+(show (double sides)) ;=> 8

@@ -1,0 +1,2 @@
+(export make-square area sides)
+(import (scheme base))

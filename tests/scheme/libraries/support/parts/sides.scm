@@ -1,0 +1,1 @@
+(define sides 4)

@@ -1,0 +1,18 @@
+(define (show x) (write x) (newline))
+
+(define-syntax flat (syntax-rules () ((_ (a ...) ...) '(a ... ... end))))
+(show (flat (1 2) () (3))) ;=> (1 2 3 end)
+(define-syntax each-with-all (syntax-rules () ((_ k (a ...) (b ...)) '((k a b ...) ...))))
+(show (each-with-all 0 (1 2) (x y z))) ;=> ((0 1 x y z) (0 2 x y z))
+(define-syntax in-step (syntax-rules () ((_ (a b ...) ...) '((a b) ... ...))))
+(show (in-step (x 1 2 3) (y 4))) ;=> ((x 1) (x 2) (x 3) (y 4))
+(define-syntax square-of (syntax-rules () ((_ a ...) '((a a ...) ...))))
+(show (square-of 1 2)) ;=> ((1 1 2) (2 1 2))
+(define-syntax escaped (syntax-rules () ((_) '(... ...)) ((_ x) '(... (x ...))) ((_ x y) '(... (... x y)))))
+(show (list (escaped) (escaped 1) (escaped 1 2))) ;=> (... (1 ...) (... 1 2))
+(define-syntax custom (syntax-rules etc () ((_ ... x etc) '(x etc ...))))
+(show (custom 1 2 3)) ;=> (2 3 1)
+(define-syntax as-literal (syntax-rules ... (...) ((_ x) '(x ...))))
+(show (as-literal 1)) ;=> (1 ...)
+(show (let ((... 2)) (let-syntax ((s (syntax-rules () ((_ x ...) 'two) ((_ . r) 'other)))) (s a b c))))
+;=> other
