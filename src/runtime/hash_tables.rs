@@ -25,7 +25,10 @@ use crate::machine::{Machine, Memory, Native, Stop, Tag, Value};
 pub const NATIVES: &[Native] =
     &[
         Native::new("%make-hash-table", 3, 3, make_hash_table),
-        Native::new("%hash-table-entry", 2, 2, entry),
+        // It serves many procedures, so its messages name none.
+        Native::new("%hash-table-entry", 2, 2, |m, a| {
+            entry(m, a).map_err(|stop| m.explain("looking up a key", stop))
+        }),
         Native::new("%hash-table-set!", 3, 3, set),
         Native::new("%hash-table-delete!", 2, 2, delete),
         Native::new("%hash-table-candidates", 2, 2, candidates),
