@@ -41,7 +41,7 @@ struct Repl {
 
 pub fn run(arguments: &Arguments) -> Result<u8, Error> {
     let options = arguments.limits.apply(arguments.scheme.apply(arguments.machine.apply(Options::default())));
-    let vm = Vm::new(SystemHost::new(vec!["halt".into()]), options)?;
+    let vm = Vm::new(SystemHost::new(vec!["halt".into()]).sharing_input(), options)?;
     let mut repl = Repl { vm, in_terminal: io::stdin().is_terminal(), forms: 0 };
     let ending = if repl.in_terminal { repl.converse() } else { repl.follow_pipe() };
     ending.or_else(|error| match error.kind() {
