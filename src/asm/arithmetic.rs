@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::operand::{BARE_CONSTANTS, Resolver};
 use super::problem::{Failure, Outcome, quoted};
 use super::syntax::{Expression, Operator, Span, Term};
+use crate::isa::Type;
 
 impl Resolver<'_> {
     /// The value of an expression whose names come from `.equ`. `span` is where to report an overflow.
@@ -97,6 +98,8 @@ impl Resolver<'_> {
             write(format!("Bool({name})"))
         } else if is_any(&["sp", "fp", "pc"]) || as_register.is_some() {
             format!("for the register, {}", write(format!("${}", as_register.unwrap_or(name))))
+        } else if Type::ALL.iter().any(|of| of.name() == name) {
+            "it is a type, and an instruction that takes a type takes it first".into()
         } else if let Some(nearest) = nearest() {
             format!("did you mean {}?", quoted(nearest))
         } else if definitions.are_complete {

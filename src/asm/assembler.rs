@@ -1,7 +1,7 @@
 //! Takes a file's statements in order, and makes a program of them.
 //!
-//! There is one pass. An instruction that uses a name before its definition keeps its place, and is
-//! parsed again once the whole file has been seen.
+//! There is one pass. A jump forward is patched once its label is known. An instruction that uses any
+//! other name before its definition keeps its place, and is parsed again when the whole file has been seen.
 
 use alloc::{borrow::Cow, format, vec, vec::Vec};
 
@@ -18,13 +18,16 @@ use super::syntax::{Expression, Line, Span, Written};
 use super::syntax_error::{SyntaxError, explain};
 use crate::datum::Name;
 use crate::diagnostic::{Diagnostic, Place, SourceFile};
-use crate::isa::{DebugInfo, Instruction, Opcode, Origin, Program};
+use crate::isa::{DebugInfo, Instruction, Opcode, Operand, Origin, Program};
 
 /// Keeps every offset and index within 32 bits.
 const MAX_TEXT_SIZE: usize = i32::MAX as usize;
 
 /// The file that a `.line` speaks of when no `.file` has come before it.
 const UNNAMED_FILE: &str = "<source>";
+
+/// Jumps are patched in batches, while their labels are still in the processor's cache.
+const JUMP_BATCH: usize = 256;
 
 /// Assembles a file, or gives all of its errors in the order of the text.
 pub fn assemble(source: &SourceFile) -> Result<Program, Vec<Diagnostic>> {
@@ -38,6 +41,7 @@ pub fn assemble(source: &SourceFile) -> Result<Program, Vec<Diagnostic>> {
     let (mut assembler, mut line) = (Assembler::new(source, text), Line::default());
     assembler.parse(Span { start: 0, end: text.len() as u32 }, &mut line);
     assembler.definitions.are_complete = true;
+    assembler.patch_jumps();
     for (index, span) in core::mem::take(&mut assembler.postponed) {
         assembler.revisited = Some(index as usize);
         assembler.parse(span, &mut line);
@@ -82,7 +86,11 @@ pub struct Assembler<'a> {
     instructions: Vec<Instruction>,
     debug: DebugInfo,
     failures: Vec<Failure>,
-    /// The index and the text of each instruction that waits for a name.
+    /// The index and the label of each instruction that jumps to a label which has not been seen.
+    jumps: Vec<(u32, Span)>,
+    /// How many of those to collect before patching.
+    jump_batch: usize,
+    /// The index and the text of each instruction that waits for another kind of name.
     postponed: Vec<(u32, Span)>,
     /// The index of the postponed instruction that is being parsed again.
     revisited: Option<usize>,
@@ -101,6 +109,8 @@ impl<'a> Assembler<'a> {
             instructions: Vec::new(),
             debug: DebugInfo { files: vec![source.clone()], ..DebugInfo::default() },
             failures: Vec::new(),
+            jumps: Vec::new(),
+            jump_batch: JUMP_BATCH,
             postponed: Vec::new(),
             revisited: None,
             origin: Place::default(),
@@ -165,17 +175,39 @@ impl<'a> Assembler<'a> {
             self.instructions[index] = instruction;
             return;
         }
-        let index = self.instructions.len();
+        let (index, forward_label) = (self.instructions.len(), self.encoder.forward_label.take());
         if self.failures[earlier_failures..].iter().any(|failure| matches!(failure, Failure::NotYet)) {
             self.failures.truncate(earlier_failures);
             self.postponed.push((index as u32, span));
+        } else if let Some(label) = forward_label {
+            self.jumps.push((index as u32, label));
         }
         self.instructions.push(instruction);
+        if self.jumps.len() >= self.jump_batch {
+            self.patch_jumps();
+        }
         self.debug.places.push(self.cursor.place(span));
         if self.origin.line > 0 {
             self.debug.origins.resize(index, Origin::default());
             self.debug.origins.push(Origin { place: self.origin, scope: None });
         }
+    }
+
+    fn patch_jumps(&mut self) {
+        let line = Line::default();
+        let resolver = Resolver::for_instruction(&self.definitions, &line);
+        self.jumps.retain(|&(index, label)| {
+            // A label is always the last operand. An instruction with a mistake in it has none.
+            match (resolver.label(label), self.instructions[index as usize].operands.last_mut()) {
+                (Err(Failure::NotYet), _) => return true,
+                (Err(failure), _) => self.failures.push(failure),
+                (Ok(target), Some(operand)) => *operand = Operand::Label(target),
+                (Ok(_), None) => {}
+            }
+            false
+        });
+        // The batch grows with the jumps that stay, so that going over them again takes linear time in all.
+        self.jump_batch = JUMP_BATCH + 4 * self.jumps.len();
     }
 
     fn directive(&mut self, head: Span, line: &Line) -> Outcome<()> {

@@ -2,7 +2,7 @@
 //!
 //! Debug data may hold anything: its labels are made unique, and its indexes are not trusted.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 use core::fmt::{self, Write};
 
 use hashbrown::{HashMap, HashSet};
@@ -52,9 +52,9 @@ fn invented_label(index: u32) -> String {
 
 fn write_listing(out: &mut String, program: &Program) -> fmt::Result {
     let (labels, length) = (unique_labels(program), program.instructions.len());
-    let write_target = |out: &mut String, target| {
-        write_label(out, &labels[labels.partition_point(|&(at, _)| at < target)].1)
-    };
+    let mut first_label = vec![""; length + 1];
+    labels.iter().rev().for_each(|(index, name)| first_label[*index as usize] = name);
+    let write_target = |out: &mut String, target| write_label(out, first_label[target as usize]);
     let scribe = Scribe { write_target, length, mnemonic_width: MNEMONIC_WIDTH };
     let mut origins = Origins::new(&program.debug.files);
     let mut unwritten = labels.iter().peekable();
@@ -94,30 +94,28 @@ fn unique_labels(program: &Program) -> Vec<(u32, Name)> {
     let length = program.instructions.len();
     let is_usable = |(index, name): &&(u32, Name)| *index as usize <= length && name.len() <= LONGEST_LABEL;
     let mut labels: Vec<_> = program.debug.labels.iter().filter(is_usable).cloned().collect();
-    let mut labelled: HashSet<u32> = labels.iter().map(|&(index, _)| index).collect();
+    let mut is_labelled = vec![false; length + 1];
+    labels.iter().for_each(|&(index, _)| is_labelled[index as usize] = true);
     for operand in program.instructions.iter().flat_map(|instruction| &instruction.operands) {
         if let Operand::Label(target)
         | Operand::Constant(Constant::Procedure(target) | Constant::IPtr(target)) = *operand
             && target as usize <= length
-            && labelled.insert(target)
+            && !core::mem::replace(&mut is_labelled[target as usize], true)
         {
             labels.push((target, invented_label(target).into()));
         }
     }
     // The first to have a name keeps it, and the others get the lowest suffix that nothing has.
-    let mut uses: HashMap<Name, u32> = labels.iter().map(|(_, name)| (name.clone(), 0)).collect();
-    for (_, name) in &mut labels {
-        let mut count = uses[&*name] + 1;
-        let original = name.clone();
-        while count > 1 {
-            *name = format!("{original}.{count}").into();
-            if !uses.contains_key(&*name) {
-                uses.insert(name.clone(), 1);
-                break;
-            }
-            count += 1;
+    let mut taken = HashSet::with_capacity(labels.len());
+    let repeats: Vec<_> =
+        labels.iter_mut().map(|(_, name)| name).filter(|name| !taken.insert(Name::clone(name))).collect();
+    let mut last_suffixes = HashMap::new();
+    for name in repeats {
+        let (stem, suffix) = (name.clone(), last_suffixes.entry(name.clone()).or_insert(1_u32));
+        while !taken.insert(name.clone()) {
+            *suffix += 1;
+            *name = format!("{stem}.{suffix}").into();
         }
-        uses.insert(original, count);
     }
     labels.sort_by_key(|&(index, _)| index);
     labels

@@ -16,7 +16,8 @@ pub const SMALL_COUNT: usize = 32;
 const MAX_SUM_OF_LARGE_COUNTS: usize = 1_000_000;
 
 /// What to suggest for words from other assembly languages, which are not near ours in spelling.
-const FOREIGN_MNEMONICS: [(&str, &str); 8] = [
+const FOREIGN_MNEMONICS: [(&str, &str); 9] = [
+    ("MOV", "`MOVE` copies a value, as in `R.MOVE $0 $1`"),
     ("PUSH", "`PUSHC` pushes a constant, and `PUSHR` a register"),
     ("HALT", "`EXIT` ends the run"),
     ("DUP", "`R.MOVE @ [$sp]` pushes the top of the stack again"),
@@ -31,12 +32,14 @@ const FOREIGN_MNEMONICS: [(&str, &str); 8] = [
 pub struct Encoder {
     opcodes: HashMap<&'static [u8], Opcode>,
     sum_of_large_counts: usize,
+    /// Set when the latest instruction names a label that is not defined yet.
+    pub forward_label: Option<Span>,
 }
 
 impl Encoder {
     pub fn new() -> Self {
         let opcodes = Opcode::ALL.iter().map(|&opcode| (opcode.mnemonic().as_bytes(), opcode)).collect();
-        Encoder { opcodes, sum_of_large_counts: 0 }
+        Encoder { opcodes, sum_of_large_counts: 0, forward_label: None }
     }
 
     /// The instruction on the resolver's line. If there is none, every reason is added to `failures`.
@@ -73,6 +76,10 @@ impl Encoder {
             for operand in written.by_ref().take(take) {
                 match resolver.operand(operand, field.role) {
                     Ok(Some(operand)) => operands.push(operand),
+                    Err(Failure::NotYet) if field.role == Role::Label => {
+                        self.forward_label = Some(operand.0);
+                        operands.push(Operand::Label(0));
+                    }
                     Ok(None) => failures.push(wrong_kind(opcode, form, field, operand, resolver)),
                     Err(failure) => failures.push(failure),
                 }

@@ -13,11 +13,6 @@ impl Span {
     pub fn of(self, text: &str) -> &str {
         &text[self.start as usize..self.end as usize]
     }
-
-    /// From the start of this span to the end of a later one.
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
 }
 
 /// An operand as it was written. What it means depends on where it stands.

@@ -82,13 +82,13 @@ impl<'a> Reader<'a> {
     pub fn uint(&mut self, what: &str) -> Result<u32> {
         let start = self.offset;
         if self.peek() == Some(0x80) {
-            return Err(FormatError::new(start, format!("{what} is padded with a leading zero")));
+            return Err(FormatError::new(start, format!("a number in {what} is padded with a zero")));
         }
         let mut value = 0_u32;
         loop {
             let byte = self.byte(what)?;
             let Some(shifted) = value.checked_mul(0x80) else {
-                return Err(FormatError::new(start, format!("{what} does not fit 32 bits")));
+                return Err(FormatError::new(start, format!("a number in {what} does not fit 32 bits")));
             };
             value = shifted | u32::from(byte & 0x7f);
             if byte < 0x80 {
@@ -130,11 +130,11 @@ impl<'a> Reader<'a> {
     }
 
     fn within_file(&self, start: usize, length: u32, what: &str) -> Result<usize> {
-        let remaining = self.remaining();
-        if length as usize <= remaining {
+        if length as usize <= self.remaining() {
             return Ok(length as usize);
         }
-        let message = format!("the length of {what} is {length}, but the bytes left number {remaining}");
+        let message =
+            format!("the length of {what} is {length}, but the file ends at byte {}", self.bytes.len());
         Err(FormatError::new(start, message).with_help("the file may have been cut short or damaged"))
     }
 }
