@@ -3,6 +3,8 @@
 //! The reader trusts nothing in a file. It checks each length before it allocates, never recurses,
 //! and gives only programs that are valid. `docs/file-format.md` is the specification.
 
+#[cfg(test)]
+pub mod arbitrary;
 mod bytes;
 mod debug;
 mod expression;

@@ -2,5 +2,6 @@
 
 #![cfg(feature = "cli")]
 
+mod assembly;
 mod language;
 mod scratch;

@@ -1,0 +1,3 @@
+;exit 255
+;stderr `early` is used before
+    R.CHECK Symbol(early) Unassigned

@@ -1,0 +1,3 @@
+;exit 255
+;stderr cannot convert Void
+    R.CVT I32 $0 Void

@@ -1,0 +1,3 @@
+;exit 255
+;stderr IPtr
+    R.DBRANCH Bool(false) 0

@@ -1,0 +1,3 @@
+;exit 255
+;stderr $12
+    R.DCALL Lib(+) 14

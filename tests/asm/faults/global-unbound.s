@@ -1,0 +1,3 @@
+;exit 255
+;stderr nowhere
+    R.PRINT Global(nowhere)

@@ -1,0 +1,4 @@
+;exit 255
+;stderr SPtr
+    PUSHC 1
+    R.LOADFROM $0 1

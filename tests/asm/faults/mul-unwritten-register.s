@@ -1,0 +1,3 @@
+;exit 255
+;stderr Void
+    R.MUL $0 $1 2

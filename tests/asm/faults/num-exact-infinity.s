@@ -1,0 +1,3 @@
+;exit 255
+;stderr +inf.0
+    R.NUM.EXACT $0 F64(inf)

@@ -1,0 +1,3 @@
+;exit 255
+;stderr 1+2i
+    R.NUM.LT $0 Datum(1+2i) 1

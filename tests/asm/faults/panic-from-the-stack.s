@@ -1,0 +1,4 @@
+;exit 255
+;stderr 57
+    PUSHC 57
+    S.PANIC

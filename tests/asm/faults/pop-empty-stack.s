@@ -1,0 +1,3 @@
+;exit 255
+;stderr the stack is empty
+    POP

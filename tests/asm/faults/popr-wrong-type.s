@@ -1,0 +1,4 @@
+;exit 255
+;stderr SPtr
+    PUSHC 1
+    POPR $fp

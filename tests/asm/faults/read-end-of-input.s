@@ -1,0 +1,3 @@
+;exit 255
+;stderr the input has ended
+    S.READ I32

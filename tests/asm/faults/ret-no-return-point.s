@@ -1,0 +1,4 @@
+;exit 255
+;stderr needs a return point
+    PUSHC 1
+    RET

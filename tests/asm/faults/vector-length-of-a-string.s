@@ -1,0 +1,3 @@
+;exit 255
+;stderr needs a vector
+    R.VECTOR.LENGTH $0 "ab"
