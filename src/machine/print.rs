@@ -100,6 +100,7 @@ impl Graph for Heap<'_> {
             Type::ReturnPoint => out.write_str("#<return-point>"),
             Type::Snapshot => out.write_str("#<snapshot>"),
             Type::HashTable => out.write_str("#<hash-table>"),
+            Type::Promise => out.write_str("#<promise>"),
             _ if self.is_for_message && self.is_huge_number(object) => out.write_str("#<very long number>"),
             _ => self.machine.number(object).map_or(Ok(()), |number| out.write_str(&number.to_text(10))),
         }
