@@ -9,7 +9,7 @@
 //! | Call | Result |
 //! |---|---|
 //! | `(%make-hash-table kind same? hash)` | kinds: `eqv` (for `eq?` too), `equal`, `string`, `string-ci`, `custom` |
-//! | `(%hash-table-entry table key)` | the entry, for `cdr` and `set-cdr!`, or `#f`; `#t` if the table is custom |
+//! | `(%hash-table-ref table key)` | the entry, for `cdr` and `set-cdr!`, or `#f`; `#t` if the table is custom |
 //! | `(%hash-table-set! table key value)` | Void; `#f`, with nothing done, if the table is custom |
 //! | `(%hash-table-delete! table key)` | likewise |
 //! | `(%hash-table-candidates table hash)` | a list of the entries that were added with this hash |
@@ -26,7 +26,7 @@ pub const NATIVES: &[Native] =
     &[
         Native::new("%make-hash-table", 3, 3, make_hash_table),
         // It serves many procedures, so its messages name none.
-        Native::new("%hash-table-entry", 2, 2, |m, a| {
+        Native::new("%hash-table-ref", 2, 2, |m, a| {
             entry(m, a).map_err(|stop| m.explain("looking up a key", stop))
         }),
         Native::new("%hash-table-set!", 3, 3, set),

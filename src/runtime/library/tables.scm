@@ -33,7 +33,7 @@
 (define-syntax entry-of
   (syntax-rules ()
     ((_ table key)
-     (let ((entry (%hash-table-entry table key)))
+     (let ((entry (%hash-table-ref table key)))
        (if (eq? entry #t) (%custom-entry table key (%custom-hash table key)) entry)))))
 
 (define (%missing-key who key)

@@ -20,7 +20,7 @@
 (show (apply (unknown apply) + (append (iota 20) '((10))))) ;=> 200
 (let ((arguments (list 1 2)))
   (show (eq? arguments (apply (lambda rest rest) arguments)))) ;=> #f
-(fails (apply + 1 2)) ;=> apply needs a list, but got 2, an integer
+(fails (apply + 2)) ;=> apply needs a proper list, but got 2, an integer
 
 (show (call-with-values (lambda () (values 4 5)) (lambda (a b) b))) ;=> 5
 (show (call-with-values * -)) ;=> -1

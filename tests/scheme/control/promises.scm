@@ -9,6 +9,7 @@
 (show (let ((p (delay 1))) (list (eq? p (make-promise p)) (procedure? p) (pair? p) (vector? p)))) ;=> (#t #f #f #f)
 (show (promise? (force (delay (delay 1))))) ;=> #t
 (show (force 'not-a-promise)) ;=> not-a-promise
+(show (delay 1)) ;=> #<promise>
 
 ;; When a promise forces itself, the first value to arrive stays.
 (define depth 0)
