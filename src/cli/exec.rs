@@ -14,9 +14,8 @@ use super::{message, output};
 use crate::datum::print::Style;
 use crate::{Error, ErrorKind, Options, Progress, SystemHost, Value, Vm};
 
-/// Under `--timeout`, the run tells the watchdog its count after a first few steps, and then ever
-/// less often, down to once in this many.
-const LONGEST_SLICE: u64 = 1 << 22;
+/// Under `--timeout`, the run tells the watchdog its count after each slice of this many steps.
+const SLICE: u64 = 1 << 20;
 const LONGEST_PRINTED_RESULT: usize = 1 << 24;
 
 const EXIT_CODES: &str = "\
@@ -135,7 +134,7 @@ impl Run {
         loop {
             let slice = self.watchdog.as_ref().map_or(u64::MAX, |watchdog| {
                 watchdog.note_steps(self.vm.steps());
-                (self.vm.steps() / 4).clamp(1, LONGEST_SLICE)
+                SLICE
             });
             if let Progress::Finished(result) | Progress::Exited(result) = self.vm.resume(slice)? {
                 return Ok(result);

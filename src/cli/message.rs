@@ -71,33 +71,32 @@ pub fn render(
 /// Adds the place, and its line if that can be had.
 fn quote<'a>(group: Group<'a>, location: &Location, folder: Option<&Path>) -> Group<'a> {
     let (path, number) = (clean(&location.file), location.line as usize);
-    let mut origin = Origin::path(path.clone()).line(number);
-    if location.column > 0 {
-        origin = origin.char_column(location.column as usize);
-    }
     let source = location.source.as_deref().map(Cow::from).or_else(|| read_named(&location.file, folder?));
     let Some(line) = source.as_deref().and_then(|source| source.split('\n').nth(number - 1)) else {
-        return group.element(origin);
+        let origin = Origin::path(path).line(number);
+        return group.element(if location.column > 0 {
+            origin.char_column(location.column as usize)
+        } else {
+            origin
+        });
     };
 
     let (start, width) = match location.column {
         0 => (line.chars().take_while(|c| c.is_whitespace()).count(), line.trim().chars().count()),
         column => (column as usize - 1, location.width as usize),
     };
-    let skipped = if start < WINDOW - LEAD { 0 } else { start - LEAD };
-    let mut shown: String = line.chars().skip(skipped).take(WINDOW).map(visible).collect();
+    // The start of a long line becomes spaces, which the renderer counts in the column but does not show.
+    let skipped = if start < WINDOW - LEAD { 0 } else { (start - LEAD).min(line.chars().count()) };
+    let mut shown = " ".repeat(skipped);
+    shown.extend(line.chars().skip(skipped).take(WINDOW).map(visible));
     let offset = |chars: usize| shown.char_indices().nth(chars).map_or(shown.len(), |(offset, _)| offset);
-    let mut span = offset(start - skipped)..offset((start - skipped).saturating_add(width));
+    let span = offset(start)..offset(start.saturating_add(width));
     if line.chars().nth(skipped + WINDOW).is_some() {
         shown += "...";
     }
-    if skipped > 0 {
-        shown.insert_str(0, "...");
-        span = span.start + 3..span.end + 3;
-    }
-    let snippet = Snippet::source(shown).line_start(number).annotation(AnnotationKind::Primary.span(span));
-    // The renderer counts the column itself, which is wrong for a line that has lost its start.
-    if skipped > 0 { group.element(origin).element(snippet) } else { group.element(snippet.path(path)) }
+    group.element(
+        Snippet::source(shown).path(path).line_start(number).annotation(AnnotationKind::Primary.span(span)),
+    )
 }
 
 fn read_named(name: &str, folder: &Path) -> Option<Cow<'static, str>> {

@@ -75,12 +75,10 @@ impl Watchdog {
             .with_help("it was compiling, waiting to read or write, or inside one long operation");
         let steps = self.steps.load(Ordering::Relaxed);
         let report = Arc::new(Report { result: Err(error), steps, time: self.started.elapsed() });
-        // Any stream may be a pipe that nobody empties, so neither write is waited for without end.
+        // Any stream may be a pipe that nobody empties, so no write is waited for without end.
         let shown = report.clone();
-        within(GRACE, move || {
-            let _ = output.flush();
-            shown.show(None);
-        });
+        within(GRACE, move || _ = output.flush());
+        within(GRACE, move || shown.show(None));
         let exit_code = report.exit_code();
         within(GRACE * 10, move || _ = report.save(path.as_deref()));
         process::exit(exit_code.into())

@@ -38,6 +38,11 @@ pub struct Scope {
     pub inlined_at: Option<Origin>,
 }
 
+impl Scope {
+    /// The name of the scope that holds a program's top-level forms.
+    pub const TOP_LEVEL: &str = "the top level";
+}
+
 /// Where a source variable lives, just before each of some instructions runs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variable {

@@ -127,6 +127,11 @@ impl Cells {
         self.globals.iter().filter(|&(_, &cell)| self[cell] != Value::UNBOUND).map(|(name, _)| name)
     }
 
+    /// Notes that what a front end keeps about the globals, such as macros, has changed its size.
+    pub fn charge_front_end(&mut self, before: usize, after: usize) {
+        self.global_bytes = (self.global_bytes + after).saturating_sub(before);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.global_bytes
     }

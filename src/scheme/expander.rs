@@ -213,6 +213,11 @@ impl Expander {
         global
     }
 
+    /// About how much memory the names, macros and libraries take.
+    pub fn bytes(&self) -> usize {
+        self.top.bytes()
+    }
+
     fn own_names(&self, namespace: NamespaceId) -> impl Iterator<Item = &str> {
         let names = self.top.namespace(namespace).bindings.keys().map(|name| &**name);
         names.filter(|name| !name.starts_with(RESERVED_PREFIX))

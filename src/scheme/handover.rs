@@ -123,7 +123,7 @@ impl Pass<'_> {
         }
         let macros =
             self.rows(macros)?.into_iter().map(|row| self.saved_macro(row)).collect::<Option<Vec<_>>>()?;
-        self.top.macros.extend(macros);
+        macros.into_iter().for_each(|(key, saved)| self.top.keep_macro(key, saved));
         Some(())
     }
 

@@ -11,6 +11,9 @@ use hashbrown::HashMap;
 use super::keyword::Keyword;
 use crate::datum::{Datum, Name, RESERVED_PREFIX, written_name};
 
+/// About what one binding, or one node of a macro, costs.
+const ENTRY_BYTES: usize = 64;
+
 /// What a top-level name stands for.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Binding {
@@ -76,6 +79,7 @@ pub struct TopLevel {
     pub folder: String,
     by_label: HashMap<Name, NamespaceId>,
     changes: Vec<Change>,
+    macro_bytes: usize,
 }
 
 impl TopLevel {
@@ -87,7 +91,20 @@ impl TopLevel {
             folder: String::new(),
             by_label: HashMap::new(),
             changes: Vec::new(),
+            macro_bytes: 0,
         }
+    }
+
+    pub fn keep_macro(&mut self, key: Name, saved: SavedMacro) {
+        let bytes = |saved: &SavedMacro| (saved.source.nodes.len() + saved.aliases.len() + 4) * ENTRY_BYTES;
+        self.macro_bytes += bytes(&saved);
+        self.macro_bytes -= self.macros.insert(key, saved).as_ref().map_or(0, bytes);
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let bindings: usize = self.namespaces.iter().map(|namespace| namespace.bindings.len() + 4).sum();
+        self.macro_bytes + bindings * ENTRY_BYTES
     }
 
     pub fn namespace(&self, id: NamespaceId) -> &Namespace {

@@ -5,9 +5,9 @@
 use alloc::{collections::VecDeque, string::String, vec::Vec};
 use core::fmt;
 
-use crate::datum::written_name;
+use crate::datum::{Name, written_name};
 use crate::diagnostic::Location;
-use crate::isa::Origin;
+use crate::isa::{Origin, Scope};
 use crate::machine::{Machine, Owner, Site};
 use crate::runtime;
 
@@ -32,7 +32,7 @@ pub struct Backtrace {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
-    /// The procedure's name, or in assembly the nearest label.
+    /// The procedure's name, or in assembly the nearest label. The top level has none.
     pub procedure: Option<String>,
     /// The place in the source: Scheme, the language of `.file` and `.line`, or else assembly.
     pub location: Option<Location>,
@@ -77,7 +77,13 @@ impl Backtrace {
         {
             return;
         }
-        self.frames.extend(Frame::at(site).into_iter().map(|frame| Frame { repeats: count - 1, ..frame }));
+        for frame in Frame::at(site) {
+            match self.frames.last_mut() {
+                // One call in the source may have several addresses, if it was inlined.
+                Some(last) if last.omitted == 0 && last.is_same_call(&frame) => last.repeats += count,
+                _ => self.frames.push(Frame { repeats: count - 1, ..frame }),
+            }
+        }
     }
 
     /// Whether it adds anything to a message that shows the innermost place.
@@ -107,13 +113,20 @@ fn fold(machine: &Machine, mut addresses: impl Iterator<Item = u32>, mut found: 
 }
 
 impl Frame {
+    fn is_same_call(&self, other: &Frame) -> bool {
+        let is_placed = self.location.is_some() || self.instruction == other.instruction;
+        is_placed
+            && (&self.procedure, &self.location, &self.assembly)
+                == (&other.procedure, &other.location, &other.assembly)
+    }
+
     /// The frame of an instruction, and then one for each call that was inlined around it.
     pub(crate) fn at(site: Site) -> Vec<Frame> {
         let debug = &site.program.debug;
         let place = debug.place(site.index);
         let in_assembly = debug.places.get(site.index).filter(|&&in_assembly| in_assembly != place);
         let mut frames = Vec::from([Frame {
-            procedure: site.procedure().map(|name| written_name(name).into()),
+            procedure: site.procedure().and_then(procedure_name),
             location: place.locate(&debug.files),
             assembly: in_assembly.and_then(|place| place.locate(&debug.files)),
             instruction: (*site.owner == Owner::User).then_some(site.index),
@@ -127,7 +140,7 @@ impl Frame {
             && frames.len() < INNER_CALLS
         {
             frames.push(Frame {
-                procedure: scope_of(&call).map(|scope| written_name(&scope.name).into()),
+                procedure: scope_of(&call).and_then(|scope| procedure_name(&scope.name)),
                 location: call.place.locate(&debug.files),
                 instruction: frames[0].instruction,
                 ..Frame::default()
@@ -136,6 +149,10 @@ impl Frame {
         }
         frames
     }
+}
+
+fn procedure_name(name: &Name) -> Option<String> {
+    (&**name != Scope::TOP_LEVEL).then(|| written_name(name).into())
 }
 
 impl fmt::Display for Frame {

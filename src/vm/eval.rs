@@ -148,13 +148,28 @@ impl Evaluator {
     ) -> Result<Arc<Program>, Stop> {
         // The expander works outside the heap, so the memory limit becomes a limit on its steps.
         let affordable = (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK);
-        let expander = self.expander_mut();
-        let usual = expander.settings.work_limit;
-        expander.settings.work_limit = affordable.min(usual.into()) as u32;
-        let expansion = expander.expand(input, environment, &mut files(machine));
-        expander.settings.work_limit = usual;
+        let expansion = self.charged(machine, |expander, machine| {
+            let usual = expander.settings.work_limit;
+            expander.settings.work_limit = affordable.min(usual.into()) as u32;
+            let expansion = expander.expand(input, environment, &mut files(machine));
+            expander.settings.work_limit = usual;
+            expansion
+        });
         let program = expansion.and_then(|expansion| front::compile(&expansion, Ending::Procedure));
         program.map(Arc::new).map_err(fault_of)
+    }
+
+    /// Charges what `work` adds to the expander to the memory limit.
+    fn charged<T>(
+        &mut self,
+        machine: &mut Machine,
+        work: impl FnOnce(&mut Expander, &mut Machine) -> T,
+    ) -> T {
+        let before = self.expander.bytes();
+        let result = work(self.expander_mut(), machine);
+        machine.cells.charge_front_end(before, self.expander.bytes());
+        machine.account();
+        result
     }
 
     fn load(
@@ -176,7 +191,7 @@ impl Evaluator {
     /// `(%halt:define-macros 'datum)`
     fn define_macros(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
         let datum = plain_datum(machine, arguments[0])?;
-        self.expander_mut().define_macros(&datum).map_err(fault_of)?;
+        self.charged(machine, |expander, _| expander.define_macros(&datum)).map_err(fault_of)?;
         Ok(Value::VOID)
     }
 

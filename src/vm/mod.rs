@@ -171,7 +171,7 @@ impl Vm {
     }
 
     fn bind(&mut self, name: &str, value: machine::Value) {
-        let global = self.traps.evaluator.expander_mut().declare(name);
+        let global = self.expander_mut().declare(name);
         let cell = self.machine.cells.global(&global);
         self.machine.cells[cell] = value;
     }
@@ -179,6 +179,10 @@ impl Vm {
     /// The top level's names and macros.
     pub(crate) fn expander(&self) -> &Expander {
         self.traps.evaluator.expander()
+    }
+
+    pub(crate) fn expander_mut(&mut self) -> &mut Expander {
+        self.traps.evaluator.expander_mut()
     }
 
     pub(crate) fn keep(&mut self, value: machine::Value) -> Value {

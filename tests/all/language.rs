@@ -17,8 +17,9 @@ use std::{env, fs, thread};
 
 use crate::scratch::{Ran, Scratch};
 
-/// Ends a program that loops by mistake.
-const TIMEOUT_SECONDS: &str = "60";
+/// The first run has a time limit, in case the program loops by mistake.
+const FIRST_WAY: &[&str] = &["--engine", "reference", "--timeout", "60"];
+const OTHER_WAYS: [&[&str]; 2] = [&["--engine", "fast"], &["--gc-stress"]];
 
 #[test]
 fn scheme() {
@@ -103,11 +104,11 @@ impl Test {
         if self.stdout.is_empty() && self.exit == 0 {
             return Err("it expects nothing: give it a `;=>` or an `;exit` mark".into());
         }
-        let (ran, report) = self.exec(&self.path, &[])?;
+        let (ran, report) = self.exec(&self.path, FIRST_WAY)?;
         if let Some(missing) = self.stderr.iter().find(|piece| !ran.stderr.contains(*piece)) {
             return Err(format!("the message lacks {missing:?}:\n{}", ran.stderr));
         }
-        for way in [&["--engine", "reference"][..], &["--gc-stress"]] {
+        for way in OTHER_WAYS {
             let (other, other_report) =
                 self.exec(&self.path, way).map_err(|why| format!("with {way:?}, {why}"))?;
             let (steps, other_steps) = (&report["steps"], &other_report["steps"]);
@@ -140,7 +141,7 @@ impl Test {
     /// Runs it once, in an empty folder, and checks the output and the exit code.
     fn exec(&self, path: &str, way: &[&str]) -> Result<(Ran, serde_json::Value), String> {
         let scratch = Scratch::with(&[]);
-        let mut arguments = vec!["exec", path, "--report", "report.json", "--timeout", TIMEOUT_SECONDS];
+        let mut arguments = vec!["exec", path, "--report", "report.json"];
         arguments.extend(way.iter().copied().chain(self.options.iter().map(String::as_str)));
         let ran = scratch.run_with_input(&arguments, &self.stdin);
 

@@ -2,6 +2,11 @@
 
 #![cfg(feature = "cli")]
 
+mod api;
 mod assembly;
+mod command;
 mod language;
+mod limits;
+mod messages;
+mod repl;
 mod scratch;

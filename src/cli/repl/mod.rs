@@ -139,8 +139,13 @@ impl Repl {
 
     fn evaluate(&mut self, text: &str) -> Result<(), Error> {
         let name = self.next_name();
-        let result = self.vm.run(Source::scheme(&name, text))?;
-        self.print_values(&result)
+        let result = self.vm.run(Source::scheme(&name, text));
+        // Each form is a source of its own, but a `#!fold-case` before it must last.
+        if text.contains("#!") {
+            let fold_case = &mut self.vm.expander_mut().settings.fold_case;
+            let _ = reader::read_data(&mut text.chars(), fold_case, usize::MAX);
+        }
+        self.print_values(&result?)
     }
 
     fn print_values(&mut self, result: &Value) -> Result<(), Error> {

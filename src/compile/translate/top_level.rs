@@ -9,12 +9,12 @@ use crate::compile::survey::{Survey, is_procedure};
 use crate::compile::{Ending, Library};
 use crate::datum::Name;
 use crate::diagnostic::Place;
-use crate::isa::Opcode;
+use crate::isa::{Opcode, Scope};
 
 pub fn program(module: &Module, survey: &Survey, ending: Ending, library: &dyn Library) -> Graph {
     let mut translator = Translator::new(module, survey, library, false);
     translator.site.place = module.body.first().map_or(Place::default(), |&form| module.place(form));
-    translator.add_procedure("the top level".into(), "main".into(), None);
+    translator.add_procedure(Scope::TOP_LEVEL.into(), "main".into(), None);
     if ending == Ending::Procedure {
         translator.graph.procedures[MAIN].arity = Some(Arity { required: 0, rest: false });
     }

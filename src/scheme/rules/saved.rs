@@ -57,7 +57,7 @@ impl Pass<'_> {
                     keys.push(key.clone());
                 }
             }
-            self.top.macros.insert(key, saved);
+            self.top.keep_macro(key, saved);
         }
     }
 
