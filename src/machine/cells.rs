@@ -27,6 +27,10 @@ impl Cell {
     pub const PARAMETERS: Cell = Cell(Register::GENERAL as u32 + 2);
     /// Where the fast engine keeps values for the length of a few instructions.
     pub(super) const SCRATCH: Range<usize> = Register::GENERAL + DYNAMIC_STATE.len()..64;
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone)]
@@ -110,8 +114,12 @@ impl Cells {
         })
     }
 
-    pub(super) fn find_global(&self, name: &str) -> Option<Cell> {
+    pub fn find_global(&self, name: &str) -> Option<Cell> {
         self.globals.get(name).copied()
+    }
+
+    pub fn is_bound(&self, global: Cell) -> bool {
+        self[global] != Value::UNBOUND
     }
 
     pub fn global_value(&self, name: &str) -> Option<Value> {

@@ -165,6 +165,11 @@ impl Machine {
         self.pc
     }
 
+    /// How many arguments the latest call of a procedure value gave.
+    pub fn argument_count(&self) -> u32 {
+        self.last_call.count
+    }
+
     /// The one symbol with this name.
     pub fn intern(&mut self, name: &str) -> Value {
         let before = self.symbols.bytes();

@@ -1,1 +1,4 @@
 //! The debugger, trace, profile, checks and grader.
+
+pub mod calls;
+pub mod effects;
