@@ -84,7 +84,7 @@ impl Pass<'_> {
             self.split(ending).ok_or_else(|| self.expected("(test result ...)", ending))?;
         let starts = self.values_of(&bindings)?;
         self.scoped(|pass| {
-            let name = pass.temporary("do");
+            let name = pass.temporary("do-loop");
             let locals = pass.bind_variables(&bindings)?;
             let (test, result) = (pass.expression(test)?, pass.body(results)?);
             let mut round = Vec::new();
@@ -133,16 +133,21 @@ impl Pass<'_> {
     /// `letrec` computes every value before it sets any variable, which a continuation can observe.
     fn initialise_together(&mut self, entries: &mut Vec<(Option<LocalId>, ExprId)>) {
         let is_computed = |value| !matches!(self.module.expr(value), Expr::Lambda(_) | Expr::Quote(_));
-        let computed: Vec<usize> =
-            (0..entries.len()).filter(|&index| is_computed(entries[index].1)).collect();
-        if computed.len() < 2 {
+        if entries.iter().filter(|entry| is_computed(entry.1)).count() < 2 {
             return;
         }
-        for index in computed {
-            let temporary = self.temporary("value");
-            let variable = entries[index].0.replace(temporary);
-            entries.push((variable, self.local(temporary)));
+        let (variables, values): (Vec<_>, Vec<_>) =
+            entries.extract_if(.., |entry| is_computed(entry.1)).unzip();
+        let vector = self.temporary("values");
+        entries.push((Some(vector), self.call_library("vector", values)));
+        for (variable, index) in variables.into_iter().zip(0..) {
+            entries.push((variable, self.element(&Target::Local(vector), index)));
         }
+    }
+
+    fn element(&mut self, vector: &Target, index: i32) -> ExprId {
+        let arguments = [self.read_target(vector), self.constant(Node::Integer(index))];
+        self.call_library("vector-ref", arguments)
     }
 
     pub fn let_values(&mut self) -> Result<ExprId> {
@@ -188,8 +193,7 @@ impl Pass<'_> {
         };
         pending.push(Some(vector.clone()), Value::Values { formals, producer }, self.focus);
         for (name, index) in fixed.into_iter().chain(rest).zip(0..) {
-            let arguments = [self.read_target(&vector), self.constant(Node::Integer(index))];
-            let value = self.call_library("vector-ref", arguments);
+            let value = self.element(&vector, index);
             self.define_variable(name, Value::Ready(value), pending)?;
         }
         Ok(())

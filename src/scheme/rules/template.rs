@@ -5,7 +5,7 @@
 
 use alloc::{format, vec::Vec};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::pattern::Variable;
 use super::{Variables, Vocabulary};
@@ -57,6 +57,7 @@ struct Compiler<'a> {
     templates: Templates,
     identifiers: HashMap<Identifier, usize>,
     occurrences: Vec<Occurrence>,
+    open_forms: HashSet<Form>,
     open_ellipses: Vec<usize>,
     /// For each ellipsis, the template before it.
     repeated: Vec<Form>,
@@ -91,6 +92,7 @@ impl Pass<'_> {
             templates: Templates { slot_count: variables.len(), ..Templates::default() },
             identifiers: HashMap::new(),
             occurrences: Vec::new(),
+            open_forms: HashSet::new(),
             open_ellipses: Vec::new(),
             repeated: Vec::new(),
         };
@@ -104,16 +106,15 @@ impl Pass<'_> {
     fn template(&mut self, form: Form, is_escaped: bool, compiler: &mut Compiler) -> Result<TemplateId> {
         self.work.spend(4);
         let template = match self.syntax.kind(form) {
-            Kind::Pair(..) if !self.syntax.is_circular(form) => {
-                return self.nested(|pass| match pass.exactly(form) {
-                    Some([first, escaped]) if !is_escaped && pass.is_ellipsis(first, compiler.vocabulary) => {
-                        pass.template(escaped, true, compiler)
-                    }
-                    _ => pass.list_template(form, is_escaped, compiler),
-                });
+            // Only a literal can be circular, so it needs no renaming.
+            _ if self.syntax.is_circular(form) || compiler.open_forms.contains(&form) => {
+                Template::Constant(form)
             }
-            Kind::Vector(items) => {
-                Template::Vector(self.nested(|pass| pass.list_template(items, is_escaped, compiler))?)
+            Kind::Pair(..) | Kind::Vector(_) => {
+                compiler.open_forms.insert(form);
+                let node = self.nested(|pass| pass.compound_template(form, is_escaped, compiler));
+                compiler.open_forms.remove(&form);
+                return node;
             }
             Kind::Identifier(_) if !is_escaped && self.is_ellipsis(form, compiler.vocabulary) => {
                 return Err(self.malformed(
@@ -137,6 +138,24 @@ impl Pass<'_> {
             _ => Template::Constant(form),
         };
         Ok(compiler.add(template))
+    }
+
+    fn compound_template(
+        &mut self,
+        form: Form,
+        is_escaped: bool,
+        compiler: &mut Compiler,
+    ) -> Result<TemplateId> {
+        if let Kind::Vector(items) = self.syntax.kind(form) {
+            let items = self.list_template(items, is_escaped, compiler)?;
+            return Ok(compiler.add(Template::Vector(items)));
+        }
+        match self.exactly(form) {
+            Some([first, escaped]) if !is_escaped && self.is_ellipsis(first, compiler.vocabulary) => {
+                self.template(escaped, true, compiler)
+            }
+            _ => self.list_template(form, is_escaped, compiler),
+        }
     }
 
     fn list_template(

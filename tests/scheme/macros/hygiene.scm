@@ -16,3 +16,5 @@
 ;=> (1 2 3 a)
 (define-syntax symbol (syntax-rules () ((_ k) (case k ((here) (list 'here `(there #(x)))) (else #f)))))
 (show (symbol 'here)) ;=> (here (there #(x)))
+(define-syntax rings (syntax-rules () ((_) (list '#0=(a . #0#) '#1=(b #1#)))))
+(show (list (cadr (car (rings))) (caadr (cadr (rings))))) ;=> (a b)
