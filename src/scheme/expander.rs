@@ -116,7 +116,7 @@ impl Expander {
     }
 
     /// Keeps what `work` does to the top level only if it succeeds.
-    fn transaction<T>(
+    pub(super) fn transaction<T>(
         &mut self,
         dialect: Dialect,
         files: &mut dyn Files,
@@ -166,22 +166,6 @@ impl Expander {
             self.top.remove_if_idle(namespace);
         }
         Ok(expansion)
-    }
-
-    /// Expands the source of the standard library into one `Define` for each definition. Every free name
-    /// is the library's, but for `%handlers`, `%winds` and `%parameters`, which are the machine's globals.
-    pub fn expand_library(sources: &[SourceFile]) -> Result<Module, Diagnostic> {
-        Expander::new(|_| false).transaction(Dialect::Library, &mut NoFiles, |pass| {
-            let mut forms = Vec::new();
-            for source in sources {
-                let list = pass.read_source(source.clone(), None, false)?;
-                forms.extend(pass.syntax.items(list));
-            }
-            let forms = pass.syntax.add_list(&forms, Form::NIL, Site::default());
-            pass.top_level(forms)?;
-            pass.settle_library_globals()?;
-            Ok(core::mem::take(&mut pass.module))
-        })
     }
 
     /// Makes an open module start with a call of `%halt:define-macros`, so that once it is written to a

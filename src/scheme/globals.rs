@@ -4,22 +4,18 @@
 //! that it never defines or assigns is the library's. One that it does is a global, which starts as the
 //! library's value if it might be used before its definition runs.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 use hashbrown::{HashMap, HashSet};
 
 use super::build::for_each_child;
-use super::pass::{Pass, Result};
-use super::top_level::{Binding, NamespaceId, renamed};
+use super::pass::Pass;
+use super::top_level::{Binding, NamespaceId};
 use crate::compile::expr::{Expr, ExprId, Module};
 use crate::datum::Name;
-use crate::diagnostic::Diagnostic;
 
 /// The procedures that bring in code which the expander has not seen.
 const EVALUATORS: [&str; 2] = ["eval", "load"];
-
-/// What the standard library's source calls the globals that hold the machine's dynamic state.
-const DYNAMIC_STATE: [&str; 3] = ["%handlers", "%winds", "%parameters"];
 
 /// The globals that might be used before their first definition runs, each with the index of the
 /// top-level form that might do it. Defining a procedure runs nothing. Any other form may run all that
@@ -123,24 +119,5 @@ impl Pass<'_> {
             }
             self.module.body.push(form);
         }
-    }
-
-    /// In the standard library's source, every free name is the library's own.
-    pub fn settle_library_globals(&mut self) -> Result<()> {
-        let Module { exprs, places, files, .. } = &mut self.module;
-        for (expr, place) in exprs.iter_mut().zip(places) {
-            match expr {
-                Expr::Global(name) | Expr::SetGlobal(name, _) if DYNAMIC_STATE.contains(&&**name) => {
-                    *name = renamed(&name[1..], 0);
-                }
-                Expr::Global(name) => *expr = Expr::Library(name.clone()),
-                Expr::SetGlobal(name, _) => {
-                    let message = format!("the standard library cannot assign `{name}`");
-                    return Err(Diagnostic::new(message, place.locate(files)).into());
-                }
-                _ => {}
-            }
-        }
-        Ok(())
     }
 }

@@ -14,6 +14,8 @@ mod globals;
 mod handover;
 mod keyword;
 mod library;
+#[cfg(test)]
+mod library_source;
 mod pass;
 pub mod reader;
 mod rules;
@@ -23,5 +25,5 @@ mod syntax;
 mod tests;
 mod top_level;
 
-pub use expander::{Environment, Expander, Expansion, Files, Input, NoFiles, Settings};
+pub use expander::{Environment, Expander, Expansion, Files, Input};
 pub use library::FEATURES;
