@@ -96,6 +96,23 @@ const TYPES: [Type; Tag::ValuesHeader as usize] = {
     ]
 };
 
+/// Hides where a tag came from. Otherwise LLVM turns a shift and a small comparison into a mask and a
+/// comparison with two 64-bit constants, and the handlers run out of registers.
+#[inline(always)]
+fn opaque(tag: u32) -> u32 {
+    #[cfg(all(tail_calls, target_arch = "x86_64"))]
+    let tag = {
+        let mut tag = tag;
+        // SAFETY: the assembly is only a comment.
+        #[expect(unsafe_code)]
+        unsafe {
+            core::arch::asm!("/* {0:e} */", inout(reg) tag, options(pure, nomem, nostack, preserves_flags));
+        }
+        tag
+    };
+    tag
+}
+
 impl Value {
     pub const VOID: Value = Value::new(Tag::Void, 0);
     pub const NIL: Value = Value::new(Tag::Nil, 0);
@@ -176,8 +193,8 @@ impl Value {
     }
 
     #[inline(always)]
-    pub const fn is(self, tag: Tag) -> bool {
-        self.tag_bits() == tag as u32
+    pub fn is(self, tag: Tag) -> bool {
+        if matches!(tag, Tag::I32) { self.tag_bits() == 0 } else { opaque(self.tag_bits()) == tag as u32 }
     }
 
     #[inline(always)]
@@ -198,17 +215,17 @@ impl Value {
 
     /// A big integer, a ratio or a complex number.
     #[inline(always)]
-    pub const fn is_heap_number(self) -> bool {
+    pub fn is_heap_number(self) -> bool {
         self.is_between(Tag::Ratio, Tag::Complex) || self.is(Tag::BigInt)
     }
 
     #[inline(always)]
-    pub const fn is_number(self) -> bool {
+    pub fn is_number(self) -> bool {
         self.is(Tag::I32) || self.is_f64() || self.is_heap_number()
     }
 
     #[inline(always)]
-    pub const fn is_procedure(self) -> bool {
+    pub fn is_procedure(self) -> bool {
         self.is(Tag::Closure) || self.is(Tag::Native)
     }
 

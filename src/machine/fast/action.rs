@@ -3,6 +3,7 @@
 //! Most instructions have one of a few shapes. Each shape is written once here, generic over what it
 //! computes and over the kinds of its operands.
 
+use core::hint::cold_path;
 use core::marker::PhantomData;
 
 use super::operands::{Dest, Source};
@@ -15,8 +16,11 @@ pub enum Flow {
     Next,
     /// To the operation that `ip` is at now.
     Jumped,
+    /// Out of the engine, with `ip` at the next operation to run.
+    Pause,
     /// To this handler, with `ip` as it is.
     Defer(Handler),
+    /// Out of the engine at once.
     Leave(Exit),
 }
 
@@ -36,33 +40,52 @@ pub trait Action: 'static {
     }
 }
 
-#[inline(always)]
-pub fn attempt<A: Action>(state: &mut State) -> Flow {
-    let sp = state.sp;
-    match A::run(state) {
-        Some(Flow::Next) => {
-            state.advance(A::BYTES);
-            Flow::Next
-        }
-        Some(flow) => flow,
-        None => {
-            core::hint::cold_path();
-            state.sp = sp;
-            Flow::Defer(A::fallback())
-        }
+/// Actions of neighbouring operations, which one handler performs in a row.
+///
+/// Each reads its own operation's fields, so a later one is still there to be jumped to.
+pub trait Sequence: 'static {
+    /// Performs the actions, and then `Rest` if none of them has gone elsewhere.
+    fn perform<Rest: Sequence>(state: State) -> Exit;
+}
+
+/// No action. At the end of a sequence, it goes to the next operation's handler.
+impl Sequence for () {
+    #[inline(always)]
+    fn perform<Rest: Sequence>(state: State) -> Exit {
+        state.dispatch()
     }
 }
 
-/// Two neighbouring operations, fused. Each reads its own operands, so the second is still there to be jumped to.
-impl<A: Action, B: Action> Action for (A, B) {
-    const BYTES: usize = 0;
-
+impl<First: Sequence, Second: Sequence> Sequence for (First, Second) {
     #[inline(always)]
-    fn run(state: &mut State) -> Option<Flow> {
-        Some(match attempt::<A>(state) {
-            Flow::Next => attempt::<B>(state),
-            flow => flow,
-        })
+    fn perform<Rest: Sequence>(state: State) -> Exit {
+        First::perform::<(Second, Rest)>(state)
+    }
+}
+
+/// Every way out is a tail call of its own, which keeps the rare ones off the common path.
+impl<A: Action> Sequence for A {
+    #[inline(always)]
+    fn perform<Rest: Sequence>(mut state: State) -> Exit {
+        let sp = state.sp;
+        match A::run(&mut state) {
+            Some(Flow::Next) => {
+                state.advance(A::BYTES);
+                Rest::perform::<()>(state)
+            }
+            Some(Flow::Jumped) => state.dispatch(),
+            Some(Flow::Pause) => {
+                cold_path();
+                state.go_to(Handler::of::<Pause>())
+            }
+            Some(Flow::Defer(handler)) => state.go_to(handler),
+            Some(Flow::Leave(exit)) => state.leave(exit),
+            None => {
+                cold_path();
+                state.sp = sp;
+                state.go_to(A::fallback())
+            }
+        }
     }
 }
 

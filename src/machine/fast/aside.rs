@@ -9,7 +9,7 @@ use super::action::{Action, Flow, action, sources};
 use super::control::return_point;
 use super::numbers::{Operator, widen};
 use super::operands::{Absent, Any, Dest, Source, encode};
-use super::state::{Exit, OP_BYTES, State};
+use super::state::{OP_BYTES, State};
 use crate::isa::{ARGUMENT_REGISTERS, Opcode};
 use crate::machine::native::Body;
 use crate::machine::numbers::{Arithmetic, Comparison};
@@ -37,7 +37,7 @@ pub fn finish(state: &mut State) -> Option<Flow> {
         return Some(Flow::Next);
     }
     state.advance(OP_BYTES);
-    Some(Flow::Leave(Exit::Pause))
+    Some(Flow::Pause)
 }
 
 /// Leaves after a native has stopped. Unlike other work it is not done again, for it may have had an effect.
@@ -45,7 +45,7 @@ pub fn finish(state: &mut State) -> Option<Flow> {
 fn stopped(state: &mut State, sp: usize) -> Option<Flow> {
     state.sp = sp;
     state.machine_mut().steps += 1;
-    Some(Flow::Leave(Exit::Pause))
+    Some(Flow::Pause)
 }
 
 /// Runs a native whose arity has been checked.
@@ -136,7 +136,7 @@ impl<const TAIL: bool> Action for CallNative<TAIL> {
         let Some((slot, address)) = way_back else { return finish(state) };
         state.sp = slot.index() - 1;
         let flow = state.jump_to(address);
-        Some(if state.needs_attention() { Flow::Leave(Exit::Pause) } else { flow })
+        Some(if state.needs_attention() { Flow::Pause } else { flow })
     }
 }
 

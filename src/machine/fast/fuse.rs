@@ -5,21 +5,21 @@
 
 use core::any::TypeId;
 
-use super::action::{Action, Branch, Compute};
+use super::action::{Branch, Compute, Sequence};
 use super::control::{Call, CallClosure, Drop, Jump, Ret};
 use super::data::{Captured, Car, Cdr, Cons, Copy, Field, HasTag, InVector, Same, Set, Unbox, VectorRef};
 use super::numbers::{Add, Equal, InRange, Less, Mul, Number, Offset, Sub};
 use super::operands::{Absent, Cell, Slot, Stack};
-use super::state::Handler;
+use super::state::{Exit, Handler, State};
 
 pub trait Pattern {
     /// The handler for `Before` followed by the first few actions, if they fit.
-    fn fuse<Before: Action>(actions: &[TypeId]) -> Option<Handler>;
+    fn fuse<Before: Sequence>(actions: &[TypeId]) -> Option<Handler>;
 }
 
 impl Pattern for () {
     #[inline(always)]
-    fn fuse<Before: Action>(_: &[TypeId]) -> Option<Handler> {
+    fn fuse<Before: Sequence>(_: &[TypeId]) -> Option<Handler> {
         Some(Handler::of::<Before>())
     }
 }
@@ -27,7 +27,7 @@ impl Pattern for () {
 /// Either of two patterns.
 impl<First: Pattern, Second: Pattern> Pattern for (First, Second) {
     #[inline(always)]
-    fn fuse<Before: Action>(actions: &[TypeId]) -> Option<Handler> {
+    fn fuse<Before: Sequence>(actions: &[TypeId]) -> Option<Handler> {
         First::fuse::<Before>(actions).or_else(|| Second::fuse::<Before>(actions))
     }
 }
@@ -35,12 +35,10 @@ impl<First: Pattern, Second: Pattern> Pattern for (First, Second) {
 /// What comes before the first action of a pattern.
 pub struct Start;
 
-impl Action for Start {
-    const BYTES: usize = 0;
-
+impl Sequence for Start {
     #[inline(always)]
-    fn run(_: &mut super::state::State) -> Option<super::action::Flow> {
-        Some(super::action::Flow::Next)
+    fn perform<Rest: Sequence>(state: State) -> Exit {
+        Rest::perform::<()>(state)
     }
 }
 
@@ -50,7 +48,7 @@ macro_rules! groups {
         struct $name<Rest = ()>(Rest);
 
         impl<Rest: Pattern> Pattern for $name<Rest> {
-            fn fuse<Before: Action>(actions: &[TypeId]) -> Option<Handler> {
+            fn fuse<Before: Sequence>(actions: &[TypeId]) -> Option<Handler> {
                 let (first, rest) = actions.split_first()?;
                 $(if *first == TypeId::of::<$action>() {
                     return Rest::fuse::<(Before, $action)>(rest);

@@ -20,7 +20,7 @@
 
 use core::sync::atomic::Ordering;
 
-use super::action::{Action, Flow, attempt};
+use super::action::{Flow, Sequence};
 use super::runs::RunOp;
 use crate::machine::{Machine, Tag, Value};
 
@@ -32,9 +32,6 @@ pub enum Exit {
     Step,
     /// The fuel is used up, a collection is wanted, or a native has stopped.
     Pause,
-    /// Where tail calls cannot be relied on, each handler returns this to a loop.
-    #[cfg(not(tail_calls))]
-    Continue,
 }
 
 /// Declares the handlers in a convention that keeps six arguments in registers, as Windows's own would not.
@@ -44,7 +41,7 @@ macro_rules! threaded_handlers {
         type Function = extern $abi fn(*const Op, *mut Value, usize, *mut Value, usize, *mut Machine) -> Exit;
 
         #[inline(never)]
-        extern $abi fn function<A: Action>(
+        extern $abi fn function<S: Sequence>(
             ip: *const Op,
             cells: *mut Value,
             sp: usize,
@@ -52,7 +49,7 @@ macro_rules! threaded_handlers {
             fuel: usize,
             machine: *mut Machine,
         ) -> Exit {
-            State { ip, cells, sp, words, fuel, machine }.perform::<A>()
+            S::perform::<()>(State { ip, cells, sp, words, fuel, machine })
         }
     };
 }
@@ -62,24 +59,21 @@ threaded_handlers!("sysv64");
 threaded_handlers!("C");
 
 #[cfg(not(tail_calls))]
-type Function = fn(&mut State, &mut Handler) -> Exit;
+type Function = fn(&State) -> Exit;
 
 #[cfg(not(tail_calls))]
-fn function<A: Action>(parked: &mut State, next: &mut Handler) -> Exit {
-    let mut state = *parked;
-    let result = state.next_handler::<A>();
-    *parked = state;
-    result.map(|handler| *next = handler).err().unwrap_or(Exit::Continue)
+fn function<S: Sequence>(state: &State) -> Exit {
+    S::perform::<()>(*state)
 }
 
-/// The machine code that performs an [`Action`] and goes on to the next handler.
+/// The machine code that performs a [`Sequence`] and goes on to the next handler.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Handler(Function);
 
 impl Handler {
-    pub const fn of<A: Action>() -> Handler {
-        Handler(function::<A>)
+    pub const fn of<S: Sequence>() -> Handler {
+        Handler(function::<S>)
     }
 }
 
@@ -148,6 +142,9 @@ pub struct State {
     words: *mut Value,
     fuel: usize,
     machine: *mut Machine,
+    /// Where tail calls cannot be relied on, each handler leaves its successor here for a loop.
+    #[cfg(not(tail_calls))]
+    next: *const core::cell::Cell<Option<(Handler, State)>>,
 }
 
 /// Runs handlers from the machine's program counter, for about `steps` steps.
@@ -159,46 +156,65 @@ pub fn enter(machine: &mut Machine, steps: u64) -> Exit {
     let ip = machine.decoded.ops.as_ptr().wrapping_add(pc);
     let (cells, words) = (machine.cells.values.as_mut_ptr(), machine.memory.words.as_mut_ptr());
     let fuel = ip.addr().wrapping_add(steps as usize * OP_BYTES);
-    let state = State { ip, cells, sp, words, fuel, machine };
-    state.dispatch(state.op().handler)
+    State::start(ip, cells, sp, words, fuel, machine)
 }
 
+#[cfg(tail_calls)]
 impl State {
-    /// Performs an action, and gives the handler that comes next.
-    #[inline(always)]
-    fn next_handler<A: Action>(&mut self) -> Result<Handler, Exit> {
-        match attempt::<A>(self) {
-            Flow::Next | Flow::Jumped => Ok(self.op().handler),
-            Flow::Defer(handler) => Ok(handler),
-            Flow::Leave(exit) => Err(self.leave(exit)),
-        }
-    }
-
-    #[cfg(tail_calls)]
-    #[inline(always)]
-    fn perform<A: Action>(mut self) -> Exit {
-        self.next_handler::<A>().map_or_else(|exit| exit, |handler| self.dispatch(handler))
+    fn start(
+        ip: *const Op,
+        cells: *mut Value,
+        sp: usize,
+        words: *mut Value,
+        fuel: usize,
+        machine: *mut Machine,
+    ) -> Exit {
+        State { ip, cells, sp, words, fuel, machine }.dispatch()
     }
 
     /// A tail call, as long as no handler lets the address of a local variable escape.
-    #[cfg(tail_calls)]
     #[inline(always)]
-    fn dispatch(self, handler: Handler) -> Exit {
+    pub fn go_to(self, handler: Handler) -> Exit {
         (handler.0)(self.ip, self.cells, self.sp, self.words, self.fuel, self.machine)
     }
+}
 
-    #[cfg(not(tail_calls))]
-    fn dispatch(mut self, mut handler: Handler) -> Exit {
-        loop {
-            let exit = (handler.0)(&mut self, &mut handler);
-            if exit != Exit::Continue {
-                return exit;
-            }
+#[cfg(not(tail_calls))]
+impl State {
+    fn start(
+        ip: *const Op,
+        cells: *mut Value,
+        sp: usize,
+        words: *mut Value,
+        fuel: usize,
+        machine: *mut Machine,
+    ) -> Exit {
+        let next = core::cell::Cell::new(None);
+        let mut exit = State { ip, cells, sp, words, fuel, machine, next: &next }.dispatch();
+        while let Some((handler, state)) = next.take() {
+            exit = (handler.0)(&state);
         }
+        exit
+    }
+
+    /// Leaves the handler for the loop in `start` to call, which then ignores this result.
+    #[inline(always)]
+    pub fn go_to(self, handler: Handler) -> Exit {
+        // SAFETY: `start` owns the cell, and no state outlives that call.
+        unsafe { &*self.next }.set(Some((handler, self)));
+        Exit::Pause
+    }
+}
+
+impl State {
+    /// Goes to the handler of the operation at `ip`.
+    #[inline(always)]
+    pub fn dispatch(self) -> Exit {
+        self.go_to(self.op().handler)
     }
 
     #[inline(always)]
-    fn leave(&mut self, exit: Exit) -> Exit {
+    pub fn leave(mut self, exit: Exit) -> Exit {
         let (pc, sp, unused) = (self.pc(), self.sp, self.spare_fuel() / OP_BYTES as isize);
         let machine = self.machine_mut();
         (machine.pc, machine.memory.stack.sp) = (pc, sp);
@@ -294,14 +310,14 @@ impl State {
     fn resume_at(&mut self, address: u32, spare_fuel: usize) -> Flow {
         self.ip = self.op_at(address);
         self.fuel = self.ip.addr().wrapping_add(spare_fuel);
-        if (spare_fuel as isize) < 0 { pause() } else { Flow::Jumped }
+        if (spare_fuel as isize) < 0 { Flow::Pause } else { Flow::Jumped }
     }
 
     #[inline(always)]
     fn check_fuel(&self) -> Flow {
         // Only a 32-bit address can be so near the end of its range that the fuel wraps.
         let is_spent = if usize::BITS == 64 { self.fuel < self.ip.addr() } else { self.spare_fuel() < 0 };
-        if is_spent { pause() } else { Flow::Jumped }
+        if is_spent { Flow::Pause } else { Flow::Jumped }
     }
 
     #[inline(always)]
@@ -456,12 +472,6 @@ impl State {
     pub fn leave_run(&mut self, address: u32, steps: usize) -> Flow {
         self.resume_at(address, self.fuel.wrapping_sub(steps * OP_BYTES))
     }
-}
-
-#[inline(always)]
-fn pause() -> Flow {
-    core::hint::cold_path();
-    Flow::Defer(Handler::of::<super::action::Pause>())
 }
 
 /// What strings and bytevectors are made of.

@@ -5,7 +5,9 @@ use core::marker::PhantomData;
 
 use super::RunOp;
 use super::strict::{Add, And, Div, Eq, Le, Lt, Mul, Sub};
-use crate::machine::fast::action::{Action, Compute, Flow, Function, action, fallback, function, sources};
+use crate::machine::fast::action::{
+    Action, Compute, Flow, Function, Sequence, action, fallback, function, sources,
+};
 use crate::machine::fast::data::Same;
 use crate::machine::fast::fuse::{Pattern, Start, groups};
 use crate::machine::fast::operands::Cell;
@@ -34,7 +36,7 @@ pub type RunBranch<F, const ON: bool> = InRun<GoIf<F, ON>>;
 
 action!(
     /// An ordinary operation, which stands where a run starts.
-    EnterRun(state) => Some(if state.enter_run() { arrive(state) } else { Flow::Leave(Exit::Pause) })
+    EnterRun(state) => Some(if state.enter_run() { arrive(state) } else { Flow::Pause })
 );
 
 /// A run's first operation says that it uses the slots above `$sp + a`, up to `$sp + b`. So no other need check.
