@@ -107,7 +107,7 @@ pub fn native(name: &str) -> Option<&'static Native> {
 }
 
 /// The value of this name, if it is not a procedure.
-pub fn constant(name: &str) -> Option<&'static Constant> {
+fn constant(name: &str) -> Option<&'static Constant> {
     CONSTANTS.iter().find(|(candidate, _)| *candidate == name).map(|(_, constant)| constant)
 }
 

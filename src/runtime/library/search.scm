@@ -137,17 +137,22 @@
     ((key items) (items-where! delete! (item items) (not (equal? key item))))
     ((key items same?) (items-where! delete! (item items) (not (same? key item))))))
 
+;; A long list is checked against a hash table, if the equivalence has a known hash.
 (define delete-duplicates
   (case-lambda
     ((items) (delete-duplicates items equal?))
     ((items same?)
-     (let loop ((items items) (kept '()))
-       (list-case 'delete-duplicates items (reverse kept)
-         (let ((item (car items)))
-           (loop (cdr items)
-                 (if (first-tail delete-duplicates (earlier kept) (same? earlier item))
-                     kept
-                     (cons item kept)))))))))
+     (expect delete-duplicates list? items "a list")
+     (let ((seen (and (> (length items) 16)
+                      (memq same? (list eq? eqv? equal? char=? string=?))
+                      (make-hash-table same?))))
+       (define (new? item kept)
+         (cond ((not seen) (not (first-tail delete-duplicates (earlier kept) (same? earlier item))))
+               ((hash-table-exists? seen item) #f)
+               (else (hash-table-set! seen item #t) #t)))
+       (do ((items items (cdr items))
+            (kept '() (if (new? (car items) kept) (cons (car items) kept) kept)))
+           ((null? items) (reverse kept)))))))
 
 (define alist-delete
   (case-lambda

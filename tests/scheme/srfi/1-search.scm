@@ -30,6 +30,7 @@
 (show (list (delete "a" '("a" b "a")) (delete 5 '(3 7 5 9) <))) ;=> ((b) (3 5))
 (show (list (delete! 1 (list 1 2 1)) (delete! 5 (list 3 7 5) <))) ;=> ((2) (3 5))
 (show (delete-duplicates '(a b a (c) a b (c) z))) ;=> (a b (c) z)
+(show (delete-duplicates (list-tabulate 40 (lambda (i) (list (modulo (* i 3) 5)))))) ;=> ((0) (3) (1) (4) (2))
 (show (delete-duplicates! (list 3 1 4 1 0 2) <)) ;=> (3 1 1 0)
 (show (list (alist-delete 'a '((a . 1) (b . 2) (a . 3))) (alist-delete 5 '((3 . a) (7 . b)) <)))
 ;=> (((b . 2)) ((3 . a)))
