@@ -82,5 +82,5 @@ fn explain_usage(error: &clap::Error) -> u8 {
 fn exit_code(result: Result<(), Error>) -> u8 {
     let Err(error) = result else { return 0 };
     message::show(&error, None);
-    if error.kind() == crate::ErrorKind::Misuse { BAD_COMMAND_LINE } else { BAD_INPUT }
+    BAD_INPUT
 }

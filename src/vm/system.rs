@@ -21,6 +21,8 @@ pub struct SystemHost {
     arguments: Vec<String>,
     output: SharedOutput,
     output_is_terminal: bool,
+    /// The output is a terminal, and its last line has no end yet.
+    pub(crate) line_is_open: bool,
     shares_input: bool,
     /// By handle.
     files: Vec<Option<File>>,
@@ -50,6 +52,7 @@ impl SystemHost {
             output: SharedOutput(Arc::new(Mutex::new(BufWriter::new(io::stdout())))),
             output_is_terminal: io::stdout().is_terminal(),
             shares_input: false,
+            line_is_open: false,
             files: Vec::new(),
             started: Instant::now(),
         }
@@ -110,6 +113,7 @@ impl Host for SystemHost {
         let mut output = self.output.lock();
         output.write_all(bytes)?;
         if self.output_is_terminal {
+            self.line_is_open = !bytes.ends_with(b"\n");
             output.flush()?;
         }
         Ok(())

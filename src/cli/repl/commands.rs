@@ -63,10 +63,11 @@ impl Repl {
         let name = self.next_name();
         self.vm.load(Source::scheme(&name, text))?;
         let (started, before) = (Instant::now(), self.vm.machine.memory.allocated_bytes());
-        let result = self.vm.finish()?;
+        let result = self.vm.finish();
         let milliseconds = started.elapsed().as_secs_f64() * 1e3;
         let bytes = self.vm.machine.memory.allocated_bytes() - before;
-        self.print_values(&result)?;
+        self.end_line()?;
+        self.print_values(&result?)?;
         message::say(&format!("; {} steps, {milliseconds:.3} ms, {bytes} bytes allocated", self.vm.steps()));
         Ok(())
     }

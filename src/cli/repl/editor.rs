@@ -31,8 +31,6 @@ impl Editor {
         let config = Config::builder()
             .completion_type(CompletionType::List)
             .color_mode(if wants_colour { ColorMode::Enabled } else { ColorMode::Disabled })
-            // Else the prompt would wipe out output that does not end its line.
-            .check_cursor_position(true)
             .max_history_size(HISTORY_ENTRIES);
         let mut lines =
             config.and_then(|config| rustyline::Editor::with_config(config.build())).map_err(failed)?;

@@ -140,6 +140,7 @@ impl Repl {
     fn evaluate(&mut self, text: &str) -> Result<(), Error> {
         let name = self.next_name();
         let result = self.vm.run(Source::scheme(&name, text));
+        self.end_line()?;
         // Each form is a source of its own, but a `#!fold-case` before it must last.
         if text.contains("#!") {
             let fold_case = &mut self.vm.expander_mut().settings.fold_case;
@@ -160,6 +161,15 @@ impl Repl {
         let texts: Vec<String> =
             values.iter().map(|&value| machine.abridged(value, Style::Write, most)).collect();
         texts.iter().try_for_each(|text| self.print(text))
+    }
+
+    /// Keeps a value, a message or the prompt off the line that a program left unfinished in a terminal.
+    fn end_line(&mut self) -> Result<(), Error> {
+        if self.vm.host::<SystemHost>().is_some_and(|host| host.line_is_open) {
+            self.print("")
+        } else {
+            Ok(())
+        }
     }
 
     /// Writes a line to standard output.
