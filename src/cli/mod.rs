@@ -12,6 +12,7 @@ mod options;
 mod output;
 mod repl;
 mod report;
+mod test;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -45,6 +46,8 @@ enum Command {
     Compile(compile::Arguments),
     /// Evaluate Scheme, one form at a time
     Repl(repl::Arguments),
+    /// Run the programs under a folder, and compare their output with what is expected
+    Test(test::Arguments),
     /// Print the script that completes halt's commands in a shell
     Completions(completions::Arguments),
     /// Print the manual page
@@ -63,6 +66,7 @@ pub fn main() -> ExitCode {
         Command::Disasm(arguments) => exit_code(disasm::run(&arguments)),
         Command::Compile(arguments) => exit_code(compile::run(&arguments)),
         Command::Repl(arguments) => repl::run(&arguments).unwrap_or_else(|error| exit_code(Err(error))),
+        Command::Test(arguments) => test::run(&arguments),
         Command::Completions(arguments) => exit_code(completions::run(&arguments)),
         Command::Man(arguments) => exit_code(man::run(&arguments)),
     })

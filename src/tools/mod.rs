@@ -2,3 +2,5 @@
 
 pub mod calls;
 pub mod effects;
+#[cfg(feature = "cli")]
+pub mod grader;
