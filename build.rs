@@ -7,6 +7,11 @@ fn main() {
     #[cfg(feature = "std")]
     generate_parser();
 
+    // Linux maps a program in chunks of 64 KiB. With each module's code in one place, a run maps far fewer of them.
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux") {
+        println!("cargo::rustc-link-arg-bins=-Wl,--sort-section=name");
+    }
+
     // Rust does not promise tail calls. LLVM makes them when it optimises for these processors.
     println!("cargo::rustc-check-cfg=cfg(tail_calls)");
     let is = |name: &str, values: &[&str]| env::var(name).is_ok_and(|value| values.contains(&value.as_str()));

@@ -8,6 +8,8 @@ use super::{Memory, Tag, Value};
 /// How many objects are compared unnoted between two spells of noting, and how long such a spell is.
 const UNNOTED: i32 = 4000;
 const NOTED: i32 = 40;
+/// How deep a comparison may go on the host's stack.
+const SHALLOW: u32 = 16;
 
 /// Ends a comparison on circular and on heavily shared data, by noting objects that were taken to be equal.
 ///
@@ -70,6 +72,43 @@ impl Memory {
     }
 
     fn same_contents(&self, a: Value, b: Value) -> bool {
+        let mut budget = UNNOTED;
+        self.same_if_small(a, b, SHALLOW, &mut budget).unwrap_or_else(|| self.same_however_large(a, b))
+    }
+
+    /// Most data is small, and needs no bookkeeping. Gives nothing if the depth or the budget runs out.
+    fn same_if_small(&self, mut a: Value, mut b: Value, depth: u32, budget: &mut i32) -> Option<bool> {
+        let same_part = |a: Value, b: Value, budget: &mut i32| match a == b {
+            false if a.is_object() => self.same_if_small(a, b, depth.checked_sub(1)?, budget),
+            same => Some(same),
+        };
+        while a != b {
+            *budget -= 1;
+            if *budget < 0 {
+                return None;
+            }
+            let (Some((a_car, a_cdr)), Some((b_car, b_cdr))) = (self.pair(a), self.pair(b)) else {
+                if !a.is(Tag::Vector) || !b.is(Tag::Vector) {
+                    return Some(a.tag_bits() == b.tag_bits() && self.same_atom(a, b));
+                }
+                let (a_items, b_items) = (self.fields(a), self.fields(b));
+                *budget = budget.saturating_sub(a_items.len() as i32);
+                let mut results = a_items.iter().zip(b_items).map(|(&a, &b)| same_part(a, b, budget));
+                let is_as_long = Some(a_items.len() == b_items.len());
+                return core::iter::once(is_as_long)
+                    .chain(&mut results)
+                    .find(|&same| same != Some(true))
+                    .unwrap_or(Some(true));
+            };
+            if !same_part(a_car, b_car, budget)? {
+                return Some(false);
+            }
+            (a, b) = (a_cdr, b_cdr);
+        }
+        Some(true)
+    }
+    #[inline(never)]
+    fn same_however_large(&self, a: Value, b: Value) -> bool {
         let mut assumptions = Assumptions { parents: None, budget: UNNOTED };
         // Two values to compare; for two vectors, from this index on.
         let mut pending = SmallVec::<[(Value, Value, usize); 16]>::new();

@@ -45,20 +45,20 @@ pub trait Action: 'static {
 /// Each reads its own operation's fields, so a later one is still there to be jumped to.
 pub trait Sequence: 'static {
     /// Performs the actions, and then `Rest` if none of them has gone elsewhere.
-    fn perform<Rest: Sequence>(state: State) -> Exit;
+    fn perform<Rest: Sequence>(state: State);
 }
 
 /// No action. At the end of a sequence, it goes to the next operation's handler.
 impl Sequence for () {
     #[inline(always)]
-    fn perform<Rest: Sequence>(state: State) -> Exit {
+    fn perform<Rest: Sequence>(state: State) {
         state.dispatch()
     }
 }
 
 impl<First: Sequence, Second: Sequence> Sequence for (First, Second) {
     #[inline(always)]
-    fn perform<Rest: Sequence>(state: State) -> Exit {
+    fn perform<Rest: Sequence>(state: State) {
         First::perform::<(Second, Rest)>(state)
     }
 }
@@ -66,7 +66,7 @@ impl<First: Sequence, Second: Sequence> Sequence for (First, Second) {
 /// Every way out is a tail call of its own, which keeps the rare ones off the common path.
 impl<A: Action> Sequence for A {
     #[inline(always)]
-    fn perform<Rest: Sequence>(mut state: State) -> Exit {
+    fn perform<Rest: Sequence>(mut state: State) {
         let sp = state.sp;
         match A::run(&mut state) {
             Some(Flow::Next) => {

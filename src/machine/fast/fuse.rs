@@ -10,7 +10,7 @@ use super::control::{Call, CallClosure, Drop, Jump, Ret};
 use super::data::{Captured, Car, Cdr, Cons, Copy, Field, HasTag, InVector, Same, Set, Unbox, VectorRef};
 use super::numbers::{Add, Equal, InRange, Less, Mul, Number, Offset, Sub};
 use super::operands::{Absent, Cell, Slot, Stack};
-use super::state::{Exit, Handler, State};
+use super::state::{Handler, State};
 
 pub trait Pattern {
     /// The handler for `Before` followed by the first few actions, if they fit.
@@ -37,7 +37,7 @@ pub struct Start;
 
 impl Sequence for Start {
     #[inline(always)]
-    fn perform<Rest: Sequence>(state: State) -> Exit {
+    fn perform<Rest: Sequence>(state: State) {
         Rest::perform::<()>(state)
     }
 }

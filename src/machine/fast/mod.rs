@@ -40,6 +40,7 @@ pub struct Decoded {
     ops: Vec<Op>,
     /// By unit. Operations hold the addresses of these, so a clone shares them.
     tables: Vec<Tables>,
+    exit: Exit,
 }
 
 /// What a unit's operations point to.
@@ -86,7 +87,7 @@ impl Machine {
         }
         match state::enter(self, fuel) {
             Exit::Step => self.step(traps),
-            _ => self.native_stop.take().map_or(Ok(()), Err),
+            Exit::Pause => self.native_stop.take().map_or(Ok(()), Err),
         }
     }
 }

@@ -24,10 +24,10 @@ use super::action::{Flow, Sequence};
 use super::runs::RunOp;
 use crate::machine::{Machine, Tag, Value};
 
-/// Why the handlers returned.
-#[derive(Clone, Copy, PartialEq)]
-#[repr(u8)]
+/// Why the handlers returned. It is not their result, since LLVM drops a tail call whose result it knows.
+#[derive(Clone, Copy, Default)]
 pub enum Exit {
+    #[default]
     /// The reference engine must run the next instruction.
     Step,
     /// The fuel is used up, a collection is wanted, or a native has stopped.
@@ -38,7 +38,7 @@ pub enum Exit {
 #[cfg(tail_calls)]
 macro_rules! threaded_handlers {
     ($abi:literal) => {
-        type Function = extern $abi fn(*const Op, *mut Value, usize, *mut Value, usize, *mut Machine) -> Exit;
+        type Function = extern $abi fn(*const Op, *mut Value, usize, *mut Value, usize, *mut Machine);
 
         #[inline(never)]
         extern $abi fn function<S: Sequence>(
@@ -48,7 +48,7 @@ macro_rules! threaded_handlers {
             words: *mut Value,
             fuel: usize,
             machine: *mut Machine,
-        ) -> Exit {
+        ) {
             S::perform::<()>(State { ip, cells, sp, words, fuel, machine })
         }
     };
@@ -59,10 +59,10 @@ threaded_handlers!("sysv64");
 threaded_handlers!("C");
 
 #[cfg(not(tail_calls))]
-type Function = fn(&State) -> Exit;
+type Function = fn(&State);
 
 #[cfg(not(tail_calls))]
-fn function<S: Sequence>(state: &State) -> Exit {
+fn function<S: Sequence>(state: &State) {
     S::perform::<()>(*state)
 }
 
@@ -156,7 +156,8 @@ pub fn enter(machine: &mut Machine, steps: u64) -> Exit {
     let ip = machine.decoded.ops.as_ptr().wrapping_add(pc);
     let (cells, words) = (machine.cells.values.as_mut_ptr(), machine.memory.words.as_mut_ptr());
     let fuel = ip.addr().wrapping_add(steps as usize * OP_BYTES);
-    State::start(ip, cells, sp, words, fuel, machine)
+    State::start(ip, cells, sp, words, fuel, machine);
+    machine.decoded.exit
 }
 
 #[cfg(tail_calls)]
@@ -168,13 +169,13 @@ impl State {
         words: *mut Value,
         fuel: usize,
         machine: *mut Machine,
-    ) -> Exit {
+    ) {
         State { ip, cells, sp, words, fuel, machine }.dispatch()
     }
 
     /// A tail call, as long as no handler lets the address of a local variable escape.
     #[inline(always)]
-    pub fn go_to(self, handler: Handler) -> Exit {
+    pub fn go_to(self, handler: Handler) {
         (handler.0)(self.ip, self.cells, self.sp, self.words, self.fuel, self.machine)
     }
 }
@@ -188,38 +189,36 @@ impl State {
         words: *mut Value,
         fuel: usize,
         machine: *mut Machine,
-    ) -> Exit {
+    ) {
         let next = core::cell::Cell::new(None);
-        let mut exit = State { ip, cells, sp, words, fuel, machine, next: &next }.dispatch();
+        State { ip, cells, sp, words, fuel, machine, next: &next }.dispatch();
         while let Some((handler, state)) = next.take() {
-            exit = (handler.0)(&state);
+            (handler.0)(&state);
         }
-        exit
     }
 
-    /// Leaves the handler for the loop in `start` to call, which then ignores this result.
+    /// Leaves the handler for the loop in `start` to call.
     #[inline(always)]
-    pub fn go_to(self, handler: Handler) -> Exit {
+    pub fn go_to(self, handler: Handler) {
         // SAFETY: `start` owns the cell, and no state outlives that call.
         unsafe { &*self.next }.set(Some((handler, self)));
-        Exit::Pause
     }
 }
 
 impl State {
     /// Goes to the handler of the operation at `ip`.
     #[inline(always)]
-    pub fn dispatch(self) -> Exit {
+    pub fn dispatch(self) {
         self.go_to(self.op().handler)
     }
 
     #[inline(always)]
-    pub fn leave(mut self, exit: Exit) -> Exit {
+    pub fn leave(mut self, exit: Exit) {
         let (pc, sp, unused) = (self.pc(), self.sp, self.spare_fuel() / OP_BYTES as isize);
         let machine = self.machine_mut();
         (machine.pc, machine.memory.stack.sp) = (pc, sp);
         machine.steps = machine.steps.wrapping_sub(unused as u64);
-        exit
+        machine.decoded.exit = exit;
     }
 
     #[inline(always)]

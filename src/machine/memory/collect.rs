@@ -3,13 +3,15 @@
 //! A young collection copies the live young objects to the old space. Its roots are the cells, the
 //! stack above its floor, the remembered fields, and the objects that spilled since the last one.
 
-use super::{Memory, SMALL_NURSERY, object_words, raw_words};
+use super::{Memory, object_words, raw_words};
 use crate::machine::{Tag, Value};
 
 /// The top slots will be used again at once, so they are not counted as clean.
 const WARM_SLOTS: usize = 64;
-/// The old space may grow by at least this many words between full collections.
-const LEAST_GROWTH: usize = 96 << 10;
+/// In words: the least size of the nursery, which fits a second-level cache, and the least growth of the old space.
+const SMALL: usize = 32 << 10;
+/// Up to this many words, both are generous, since little memory is at stake.
+const MODEST: usize = 256 << 10;
 /// Under stress, this many held words cost one more young collection between two full ones.
 const STRESS_WORDS: usize = 2048;
 
@@ -122,13 +124,18 @@ impl Memory {
     /// Lets the old space about double, so that the cost of full collections stays in line with allocation.
     pub(in crate::machine) fn plan_full_collection(&mut self) {
         let live = self.held_words();
-        let growth = (live + self.stack.sp).max(LEAST_GROWTH).min(self.unused_words() / 4 * 3);
-        (self.heap.survivors, self.heap.full_threshold, self.heap.full_wanted) = (live, live + growth, false);
+        self.heap.most_survivors = self.heap.most_survivors.max(live);
+        // The memory that the heap took at its largest is resident anyway.
+        let most = self.heap.most_survivors;
+        let threshold = most + most.saturating_mul(4).clamp(SMALL, 2 * MODEST).max(most) + self.stack.sp;
+        self.heap.full_threshold = threshold.min(live + self.unused_words() / 4 * 3);
+        self.heap.full_wanted = false;
     }
 
     /// Sizes the empty nursery. A large heap gets a large one, in which more of its objects die.
     pub(in crate::machine) fn open_nursery(&mut self, cells: usize) {
-        let wanted = SMALL_NURSERY.max(self.heap.survivors / 2).max(cells * 8);
+        let most = self.heap.most_survivors;
+        let wanted = (most * 2).clamp(SMALL, MODEST).max(most / 3).max(cells * 8);
         let size = wanted.min(self.words.len() - self.heap.nursery_start).min(self.unused_words() / 2);
         self.heap.nursery_size = size;
         self.heap.nursery_limit = self.heap.nursery_top - if self.heap.stress { 0 } else { size };

@@ -30,8 +30,7 @@ use super::{Stop, Tag, Value};
 pub const MIN_BYTES: usize = 4 << 10;
 /// References and stack addresses are positive 32-bit indexes of eight-byte words.
 const MAX_WORDS: usize = i32::MAX as usize;
-/// The first size of the nursery in words: it fits a second-level cache.
-const SMALL_NURSERY: usize = 64 << 10;
+/// In words.
 const LARGEST_NURSERY: usize = 4 << 20;
 /// Lets an instruction push its result after it has allocated, with no second check.
 const SLACK: usize = 4;
@@ -111,8 +110,8 @@ pub(super) struct Heap {
     pub remembered: Vec<u32>,
     /// Words charged for what lives outside the buffer: symbols, ports and code.
     external: usize,
-    /// The old and external words that the last full collection left.
-    survivors: usize,
+    /// The most old and external words that a full collection has left.
+    most_survivors: usize,
     /// A full collection is due when there are this many old and external words.
     full_threshold: usize,
     pub collection_wanted: bool,
