@@ -5,6 +5,8 @@
 mod api;
 mod assembly;
 mod command;
+mod grader;
+mod guides;
 mod language;
 mod limits;
 mod messages;
