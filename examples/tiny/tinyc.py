@@ -78,14 +78,14 @@ class Frame:
     ... [$fp-3], [$fp-2]   the arguments, pushed by the caller
     """
 
-    def __init__(self, parameters: list[str], ending: list[str]) -> None:
+    def __init__(self, start: Token, parameters: list[str], ending: list[str]) -> None:
         first = -1 - len(parameters)
         self.parameters = {name: first + index for index, name in enumerate(parameters)}
         self.ending = ending  # what gives the result in $0 away
         self.blocks: list[dict[str, int]] = [{}]  # the open ones, the innermost last
         self.size = 0
         self.code: list[str] = []
-        self.line = 0
+        self.line = self.first_line = start.line
 
     def declare(self, name: Token) -> None:
         if name.text in self.blocks[-1]:
@@ -110,16 +110,16 @@ class Frame:
     def place(self, label: str) -> None:
         self.code.append(f"{label}:")
 
-    def finish(self, start: Token) -> list[str]:
+    def finish(self) -> list[str]:
         """Only now is it known how many slots ENTER must make."""
-        return [f".line {start.line}", f"    ENTER {self.size}", *self.code]
+        return [f".line {self.first_line}", f"    ENTER {self.size}", *self.code]
 
 
 class Compiler:
     def __init__(self, source: str) -> None:
         self.tokens = tokenize(source)
         self.next = self.last = next(self.tokens)
-        self.frame = Frame([], ["PUSHR $0", "EXIT"])
+        self.frame = Frame(self.next, [], ["PUSHR $0", "EXIT"])
         self.arities: dict[str, int] = {}
         self.calls: list[tuple[Token, int]] = []
         self.labels = 0
@@ -154,7 +154,6 @@ class Compiler:
         return f"{first}.{self.labels}", f"{second}.{self.labels}"
 
     def program(self) -> list[str]:
-        start = self.next
         functions: list[str] = []
         while self.next.kind != "end":
             if self.accept("fun"):
@@ -168,7 +167,7 @@ class Compiler:
                 raise CompileError(name, f"there is no function {name.text}")
             if count != (arity := self.arities[name.text]):
                 raise CompileError(name, f"{name.text} takes {arity}, but is given {count}")
-        return self.frame.finish(start) + functions
+        return self.frame.finish() + functions
 
     def function(self) -> list[str]:
         name = self.expect("name")
@@ -180,10 +179,10 @@ class Compiler:
             raise CompileError(name, f"two parameters of {name.text} have the same name")
         self.arities[name.text] = len(parameters)
 
-        top_level, self.frame = self.frame, Frame(parameters, ["RET"])
+        top_level, self.frame = self.frame, Frame(name, parameters, ["RET"])
         self.block()
         self.frame.emit(self.last, "R.MOVE $0 0", "LEAVE", "RET")
-        code, self.frame = self.frame.finish(name), top_level
+        code, self.frame = self.frame.finish(), top_level
         return [f"{name.text}:", *code]
 
     def block(self) -> None:

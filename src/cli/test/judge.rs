@@ -142,7 +142,7 @@ fn find_failure(
     if let Some(mut failure) = ran.failure.take().filter(|failure| !is_excused(failure)) {
         if let Some(difference) = difference.filter(|difference| difference.wrong_byte.is_some()) {
             failure.details.push(format!("the output was wrong before that: {}", difference.summary));
-            failure.details.extend(difference.diff);
+            show_difference(&mut failure, job, ran, difference);
         }
         return Some((failure, last_step));
     }
@@ -153,22 +153,25 @@ fn find_failure(
         return Some((Failure::new(Stage::Exit, wrong_exit?), last_step));
     };
 
-    let mut failure = Failure { stage: Stage::Output, cause: difference.summary, details: difference.diff };
-    let (byte, which) = match difference.wrong_byte {
-        Some(byte) => (Some(byte), "first wrong"),
-        None => (ran.output.len().checked_sub(1), "last"),
-    };
-    // In the sandbox a second run is the same as the first.
-    let again = byte.map(|byte| Job { stop_at: Some(byte), ..*job }.run());
-    let printer = again
-        .filter(|again| again.exit_code == Some(0))
-        .and_then(|again| Some((again.failure?, again.steps)));
-    if let Some((place, step)) = &printer {
-        failure.details.push(format!("the {which} character was printed after step {}:", step - 1));
-        failure.details.extend_from_slice(&place.details);
-    }
+    let mut failure = Failure::new(Stage::Output, difference.summary.clone());
+    let step = show_difference(&mut failure, job, ran, difference);
     failure.details.extend(wrong_exit.map(|cause| format!("the exit code is wrong too: {cause}")));
-    Some((failure, printer.map(|(_, step)| step)))
+    Some((failure, step))
+}
+
+/// Adds the diff and the place that printed the first wrong character, and gives the step that did.
+fn show_difference(failure: &mut Failure, job: &Job, ran: &Ran, difference: Difference) -> Option<u64> {
+    failure.details.extend(difference.diff);
+    let (byte, which) = match difference.wrong_byte {
+        Some(byte) => (byte, "first wrong"),
+        None => (ran.output.len().checked_sub(1)?, "last"),
+    };
+    // In the sandbox a second run is the same as the first. A run whose output is closed exits with 0.
+    let again = Job { stop_at: Some(byte), ..*job }.run();
+    let place = again.failure.filter(|_| again.exit_code == Some(0))?;
+    failure.details.push(format!("the {which} character was printed after step {}:", again.steps - 1));
+    failure.details.extend(place.details);
+    Some(again.steps)
 }
 
 fn read_companion(test: &Test, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
