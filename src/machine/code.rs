@@ -41,6 +41,8 @@ pub struct Linked {
     pub dest: Option<Arg>,
     pub sources: SmallVec<[Arg; 3]>,
     pub fixed: Fixed,
+    /// A run pauses before it. See [`Machine::set_stops`](super::Machine::set_stops).
+    pub is_stop: bool,
 }
 
 /// The operands that are not values.
@@ -56,7 +58,7 @@ pub struct Fixed {
 impl Linked {
     pub(super) fn end_of(unit: u32) -> Linked {
         let fixed = Fixed { target: 0, n: 0, drop: 0, of: Type::Void };
-        Linked { opcode: None, unit, dest: None, sources: SmallVec::new(), fixed }
+        Linked { opcode: None, unit, dest: None, sources: SmallVec::new(), fixed, is_stop: false }
     }
 }
 

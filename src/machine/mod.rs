@@ -86,6 +86,8 @@ pub struct Machine {
     pub steps: u64,
     /// Setting it ends [`Machine::run`] soon.
     pub interrupt: Arc<AtomicBool>,
+    /// Every instruction that is loaded from now on is a stop.
+    pub stops_in_new_code: bool,
     /// The address of the next instruction.
     pc: u32,
     last_call: LastCall,
@@ -147,6 +149,7 @@ impl Machine {
             random: None,
             steps: 0,
             interrupt: Arc::default(),
+            stops_in_new_code: false,
             pc: code::HOST,
             last_call: LastCall::default(),
             decoded: fast::Decoded::default(),

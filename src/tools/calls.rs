@@ -4,9 +4,7 @@
 //! jump; the callee comes back with `DJUMP`. [`Shape`] finds such jumps in a program's text, and [`CallStack`]
 //! follows a run one step at a time.
 
-use alloc::{vec, vec::Vec};
-
-use hashbrown::HashMap;
+use alloc::{sync::Arc, vec, vec::Vec};
 
 use crate::isa::{Constant, Instruction, Opcode, Operand, Program, Register};
 use crate::machine::{Arg, Linked, Machine, Owner, Tag};
@@ -27,8 +25,7 @@ pub struct Shape {
     calls: Vec<bool>,
     /// By index: whether a call or a closure names the instruction.
     entries: Vec<bool>,
-    /// For each `IPtr` that stands for a return, the index of the call's jump.
-    marks: HashMap<u32, u32>,
+    has_calls: bool,
 }
 
 impl Shape {
@@ -37,11 +34,11 @@ impl Shape {
         let unit = machine.code.unit_at(machine.pc());
         let (instructions, length) = (&unit.program.instructions, unit.addresses().len());
         let (calls, entries) = (vec![false; length], vec![false; length]);
-        let mut shape = Shape { start: unit.start, calls, entries, marks: HashMap::new() };
+        let mut shape = Shape { start: unit.start, calls, entries, has_calls: false };
         for (index, instruction) in instructions.iter().enumerate() {
-            if let Some((jump, mark)) = call_after(&unit.program, index) {
+            if let Some(jump) = call_after(&unit.program, index) {
                 shape.calls[jump] = true;
-                shape.marks.extend([mark, jump as u32 + 1].map(|mark| (mark, jump as u32)));
+                shape.has_calls = true;
             }
             let calls = shape.calls[index] || matches!(instruction.opcode, Opcode::Call | Opcode::Closure);
             for operand in &instruction.operands {
@@ -65,9 +62,9 @@ impl Shape {
         self.flag(&self.entries, machine, address)
     }
 
-    /// The address of the jump of the call that an `IPtr` with this index returns from.
-    pub fn call_of(&self, index: u32) -> Option<u32> {
-        self.marks.get(&index).map(|jump| self.start + jump)
+    /// Whether the instruction at this address may make a call by hand, or return from one.
+    pub fn is_hand_transfer(&self, machine: &Machine, address: u32) -> bool {
+        self.has_calls && (jumps_to_pointer(machine.code.at(address)) || self.calls_by_hand(machine, address))
     }
 
     fn flag(&self, flags: &[bool], machine: &Machine, address: u32) -> bool {
@@ -76,8 +73,8 @@ impl Shape {
     }
 }
 
-/// If the instruction saves a return address: the index of the jump that makes the call, and the `IPtr` saved.
-fn call_after(program: &Program, index: usize) -> Option<(usize, u32)> {
+/// If the instruction saves a return address: the index of the jump that makes the call.
+fn call_after(program: &Program, index: usize) -> Option<usize> {
     let instructions = &program.instructions;
     let Instruction { opcode, operands } = &instructions[index];
     if !matches!(opcode, Opcode::PushR | Opcode::PushC | Opcode::Move | Opcode::Add)
@@ -88,14 +85,14 @@ fn call_after(program: &Program, index: usize) -> Option<(usize, u32)> {
     operands.iter().find_map(|operand| match *operand {
         Operand::Register(Register::Pc) => {
             let distance = instructions[index..].iter().take(REACH).position(jumps)?;
-            Some((index + distance, index as u32))
+            Some(index + distance)
         }
         Operand::Constant(Constant::IPtr(label)) => {
             let jump =
                 (label as usize).checked_sub(1).filter(|jump| (index..index + REACH).contains(jump))?;
             // A label that is pushed only to be jumped to is no return address.
             let is_target = jump == index + 1 && instructions.get(jump)?.operands == [Operand::Stack];
-            (jumps(instructions.get(jump)?) && !is_target).then_some((jump, label))
+            (jumps(instructions.get(jump)?) && !is_target).then_some(jump)
         }
         _ => None,
     })
@@ -113,7 +110,7 @@ fn jumps(instruction: &Instruction) -> bool {
 }
 
 /// Whether it may jump to an `IPtr`.
-pub fn jumps_to_pointer(instruction: &Linked) -> bool {
+fn jumps_to_pointer(instruction: &Linked) -> bool {
     matches!(instruction.opcode, Some(Opcode::DJump | Opcode::DBranch)) || instruction.dest == Some(Arg::Pc)
 }
 
@@ -150,7 +147,7 @@ pub enum Transfer {
 /// A shadow of the machine's calls.
 #[derive(Clone, Debug)]
 pub struct CallStack {
-    shape: Shape,
+    shape: Arc<Shape>,
     calls: Vec<OpenCall>,
     before: Before,
 }
@@ -182,8 +179,12 @@ impl Before {
 impl CallStack {
     /// For a machine that is about to start its program.
     pub fn new(machine: &Machine) -> CallStack {
-        let shape = Shape::of(machine);
+        let shape = Arc::new(Shape::of(machine));
         CallStack { before: Before::of(machine, &shape), shape, calls: Vec::new() }
+    }
+
+    pub fn shape(&self) -> &Arc<Shape> {
+        &self.shape
     }
 
     /// The outermost comes first.
@@ -234,9 +235,20 @@ impl CallStack {
         }
     }
 
+    /// For a stack that follows only the calls made by hand: the machine has just run the instruction at
+    /// `site`, which [`Shape::is_hand_transfer`] picked. It need not be told of any other step.
+    pub fn after_hand_transfer(&mut self, machine: &Machine, site: u32) {
+        let (entry, sp, fp) = (machine.pc(), machine.memory.sp(), machine.memory.fp());
+        let has_returned = jumps_to_pointer(machine.code.at(site)) && self.return_by_hand(entry).is_some();
+        if !has_returned && self.shape.calls_by_hand(machine, site) {
+            self.call_by_hand(OpenCall { site, entry, sp, fp, by_hand: true });
+        }
+    }
+
     fn return_by_hand(&mut self, pc: u32) -> Option<OpenCall> {
         let mut innermost = self.calls.iter().rev().take(DEEPEST_RETURN).take_while(|call| call.by_hand);
-        let depth = self.calls.len() - 1 - innermost.position(|call| call.site + 1 == pc)?;
+        let inside = innermost.position(|call| call.site + 1 == pc)?;
+        let depth = self.calls.len() - 1 - inside;
         self.calls.drain(depth..).next()
     }
 

@@ -85,7 +85,9 @@ impl Machine {
         if fuel == 0 {
             return self.step(traps);
         }
+        let first_step = self.steps;
         match state::enter(self, fuel) {
+            Exit::Step if self.code.at(self.pc).is_stop && self.steps > first_step => Ok(()),
             Exit::Step => self.step(traps),
             Exit::Pause => self.native_stop.take().map_or(Ok(()), Err),
         }

@@ -49,7 +49,6 @@ enum Device {
     File(FileHandle),
 }
 
-#[derive(Clone)]
 pub struct Port {
     pub direction: Direction,
     pub content: Content,
@@ -70,6 +69,15 @@ pub struct Port {
     may_have_mark: bool,
     /// How many lines of a file have left the buffer.
     lines_dropped: u64,
+}
+
+impl Clone for Port {
+    /// The memory limit has been charged for the buffer's capacity, so the copy has the same.
+    fn clone(&self) -> Port {
+        let mut buffer = Vec::with_capacity(self.buffer.capacity());
+        buffer.extend_from_slice(&self.buffer);
+        Port { path: self.path.clone(), buffer, ..*self }
+    }
 }
 
 impl Port {

@@ -44,7 +44,7 @@ pub struct RunOp {
 /// Whether a run can hold the instruction.
 fn is_translated(instruction: &Linked) -> bool {
     use Opcode::*;
-    instruction.opcode.is_some_and(|opcode| match opcode {
+    instruction.opcode.filter(|_| !instruction.is_stop).is_some_and(|opcode| match opcode {
         Nop | PushR | PushC | PopR | Pop | Move | Jump | DJump | Branch | LoadFrom | StoreTo => true,
         _ => strict::choose(test_of(opcode).map_or(opcode, |(test, _)| test), instruction.fixed.of).is_some(),
     })

@@ -29,8 +29,9 @@ struct Unit<'a> {
     instructions: &'a [Linked],
     start: u32,
     cells: &'a mut Cells,
-    /// The constants that the translation made up.
     constants: HashMap<Value, Cell>,
+    /// The constants that the translation made up.
+    made: Vec<Cell>,
     leaders: Vec<bool>,
     /// Each operation that goes to another run, with that run's first instruction.
     jumps: Vec<(usize, usize)>,
@@ -44,8 +45,11 @@ pub fn unit(machine: &mut Machine, id: u32, leaders: Vec<bool>, slow: &[bool]) -
     let addresses = machine.code.unit(id).addresses();
     let mut waiting: Vec<usize> = (0..leaders.len()).rev().filter(|&index| leaders[index]).collect();
     let (instructions, start) = (&machine.code.linked[addresses.clone()], addresses.start as u32);
-    let (constants, jumps) = Default::default();
-    let mut unit = Unit { instructions, start, cells: &mut machine.cells, constants, leaders, jumps };
+    // A unit that is decoded again, for other stops, keeps the constants that it has.
+    let owned = &machine.code.unit(id).constants;
+    let plain = owned.iter().map(|&cell| (machine.cells[cell], cell)).filter(|(value, _)| !value.is_object());
+    let (constants, made, jumps) = (plain.collect(), Vec::new(), Vec::new());
+    let mut unit = Unit { instructions, start, cells: &mut machine.cells, constants, made, leaders, jumps };
     let (mut output, mut headers, mut entries) = (Output::default(), vec![None; addresses.len()], Vec::new());
     while let Some(first) = waiting.pop() {
         if headers[first].is_none() {
@@ -57,10 +61,8 @@ pub fn unit(machine: &mut Machine, id: u32, leaders: Vec<bool>, slow: &[bool]) -
         }
     }
 
-    let mut constants: Vec<Cell> = unit.constants.into_values().collect();
-    constants.sort_unstable_by_key(|cell| cell.0);
-    let jumps = unit.jumps;
-    machine.code.units[id as usize].as_mut()?.constants.extend(constants);
+    let Unit { made, jumps, .. } = unit;
+    machine.code.units[id as usize].as_mut()?.constants.extend(made);
     for (from, target) in jumps {
         let distance = (headers[target]? as i64 - from as i64) * size_of::<RunOp>() as i64;
         output.ops[from].op.c = distance.try_into().ok()?;
@@ -119,7 +121,11 @@ impl<'u> Run<'_, 'u> {
     }
 
     fn constant(&mut self, value: Value) -> Term {
-        let cell = self.unit.constants.entry(value).or_insert_with(|| self.unit.cells.keep_constant(value));
+        let cell = self.unit.constants.entry(value).or_insert_with(|| {
+            let cell = self.unit.cells.keep_constant(value);
+            self.unit.made.push(cell);
+            cell
+        });
         Term::Cell(cell.0 as i32)
     }
 
@@ -293,7 +299,8 @@ impl<'u> Run<'_, 'u> {
 
     /// If the instruction pops a Bool and branches on it: the Bool on which it jumps.
     fn jumps_on(&self, index: usize) -> Option<bool> {
-        match (self.unit.instructions[index].opcode?, &self.unit.instructions[index].sources[..]) {
+        let instruction = Some(&self.unit.instructions[index]).filter(|instruction| !instruction.is_stop)?;
+        match (instruction.opcode?, &instruction.sources[..]) {
             (Opcode::Branch, [Arg::Stack]) => Some(true),
             (Opcode::BranchOn, &[constant, Arg::Stack]) => self.constant_value(constant)?.as_bool(),
             _ => None,
@@ -381,5 +388,5 @@ impl<'u> Run<'_, 'u> {
 /// Whether it is `S.LOADFROM` or `S.STORETO`.
 fn pops_an_address(instruction: &Linked) -> bool {
     let is_access = matches!(instruction.opcode, Some(Opcode::LoadFrom | Opcode::StoreTo));
-    is_access && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
+    is_access && !instruction.is_stop && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
 }
