@@ -26,6 +26,7 @@
 //! | pass data | [`Value`], [`Vm::value`], [`Vm::get`], [`Vm::define`], [`Vm::global`] |
 //! | let programs call Rust | [`Vm::register`] |
 //! | compile without running | [`Source::to_program`], [`Source::to_expression`], [`Program::to_bytes`] |
+//! | step through a run, forward and back | `debug::Debugger` |
 //! | emit instructions from a compiler of your own | [`ProgramBuilder`] |
 //!
 //! # Features
@@ -90,3 +91,9 @@ pub use vm::{
 };
 #[cfg(feature = "std")]
 pub use vm::{system::SystemHost, text::decode_source};
+
+/// Stepping through a run, forward and back.
+#[cfg(feature = "std")]
+pub mod debug {
+    pub use crate::tools::debugger::{Console, Debugger, Item, Motion, Pause, Point, Reply, StackFrame};
+}

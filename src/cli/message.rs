@@ -99,7 +99,8 @@ fn quote<'a>(group: Group<'a>, location: &Location, folder: Option<&Path>) -> Gr
     )
 }
 
-fn read_named(name: &str, folder: &Path) -> Option<Cow<'static, str>> {
+/// The text of a file that a program names, from beside the program or else from the working folder.
+pub fn read_named(name: &str, folder: &Path) -> Option<Cow<'static, str>> {
     let is_quotable =
         |path: &_| fs::metadata(path).is_ok_and(|it| it.is_file() && it.len() <= LARGEST_QUOTED_FILE);
     let path = [folder.join(name), name.into()].into_iter().find(is_quotable)?;

@@ -3,6 +3,7 @@
 mod asm;
 mod compile;
 mod completions;
+mod debug;
 mod disasm;
 mod exec;
 mod input;
@@ -46,6 +47,8 @@ enum Command {
     Compile(compile::Arguments),
     /// Evaluate Scheme, one form at a time
     Repl(repl::Arguments),
+    /// Step through a program, forward and back
+    Debug(debug::Arguments),
     /// Run the programs under a folder, and compare their output with what is expected
     Test(test::Arguments),
     /// Print the script that completes halt's commands in a shell
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
         Command::Disasm(arguments) => exit_code(disasm::run(&arguments)),
         Command::Compile(arguments) => exit_code(compile::run(&arguments)),
         Command::Repl(arguments) => repl::run(&arguments).unwrap_or_else(|error| exit_code(Err(error))),
+        Command::Debug(arguments) => exit_code(debug::run(&arguments)),
         Command::Test(arguments) => test::run(&arguments),
         Command::Completions(arguments) => exit_code(completions::run(&arguments)),
         Command::Man(arguments) => exit_code(man::run(&arguments)),

@@ -174,7 +174,8 @@ impl Machine {
 impl Linker<'_> {
     fn instruction(&mut self, unit: u32, instruction: &Instruction) -> Result<Linked, LoadError> {
         let opcode = instruction.opcode;
-        let mut linked = Linked { opcode: Some(opcode), is_stop: self.machine.stops_in_new_code, ..Linked::end_of(unit) };
+        let mut linked =
+            Linked { opcode: Some(opcode), is_stop: self.machine.stops_in_new_code, ..Linked::end_of(unit) };
         let fields = opcode.fields_of(instruction.operands.len()).into_iter().flatten();
         for (field, operand) in fields.zip(&instruction.operands) {
             let is_dest = matches!(field.name, "dest" | "global") || opcode == Opcode::PopR;

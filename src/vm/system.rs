@@ -24,6 +24,8 @@ pub struct SystemHost {
     /// The output is a terminal, and its last line has no end yet.
     pub(crate) line_is_open: bool,
     shares_input: bool,
+    /// What stands in for standard input.
+    given_input: Option<io::Cursor<Vec<u8>>>,
     /// By handle.
     files: Vec<Option<File>>,
     started: Instant,
@@ -52,6 +54,7 @@ impl SystemHost {
             output: SharedOutput(Arc::new(Mutex::new(BufWriter::new(io::stdout())))),
             output_is_terminal: io::stdout().is_terminal(),
             shares_input: false,
+            given_input: None,
             line_is_open: false,
             files: Vec::new(),
             started: Instant::now(),
@@ -61,6 +64,11 @@ impl SystemHost {
     /// Takes standard input a line at a time, which is slower, and leaves the rest for a REPL or a debugger.
     pub fn sharing_input(self) -> SystemHost {
         SystemHost { shares_input: true, ..self }
+    }
+
+    /// Gives the program these bytes in the place of standard input.
+    pub fn with_input(self, bytes: Vec<u8>) -> SystemHost {
+        SystemHost { given_input: Some(io::Cursor::new(bytes)), ..self }
     }
 
     /// For a watchdog that may end the process. While it is held, the machine keeps no output to itself.
@@ -92,6 +100,9 @@ impl Default for SystemHost {
 
 impl Host for SystemHost {
     fn read_input(&mut self, buffer: &mut [u8]) -> Result<usize, HostError> {
+        if let Some(input) = &mut self.given_input {
+            return Ok(input.read(buffer)?);
+        }
         let mut input = io::stdin().lock();
         if !self.shares_input {
             return Ok(uninterrupted(|| input.read(buffer))?);
@@ -106,7 +117,7 @@ impl Host for SystemHost {
     }
 
     fn input_is_ready(&mut self) -> bool {
-        !io::stdin().is_terminal()
+        self.given_input.is_some() || !io::stdin().is_terminal()
     }
 
     fn write_output(&mut self, bytes: &[u8]) -> Result<(), HostError> {

@@ -5,7 +5,8 @@ mod editor;
 mod entry;
 
 use std::io::{self, BufRead, IsTerminal};
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 use std::{format, mem, process, string::String, vec, vec::Vec};
 
 use super::options::{Limits, MachineOptions, SchemeOptions};
@@ -51,9 +52,24 @@ pub fn run(arguments: &Arguments) -> Result<u8, Error> {
     })
 }
 
+/// The first Ctrl-C interrupts. If the machine cannot heed it, the third ends the process.
+pub fn catch_ctrl_c(interrupt: Arc<AtomicBool>) {
+    let unheeded = AtomicU8::new(0);
+    // Without the handler all still works, but Ctrl-C ends the process.
+    let _ = ctrlc::set_handler(move || {
+        if !interrupt.swap(true, Ordering::Relaxed) {
+            unheeded.store(0, Ordering::Relaxed);
+        } else if unheeded.fetch_add(1, Ordering::Relaxed) == 0 {
+            message::say("\nit is waiting for input or inside one long operation; Ctrl-C again leaves halt");
+        } else {
+            process::exit(ENDED_BY_CTRL_C);
+        }
+    });
+}
+
 impl Repl {
     fn converse(&mut self) -> Result<u8, Error> {
-        self.catch_ctrl_c();
+        catch_ctrl_c(self.vm.machine.interrupt.clone());
         let mut editor = Editor::new()?;
         self.print(concat!(
             "halt ",
@@ -65,23 +81,6 @@ impl Repl {
             self.enter(&text)?;
         }
         Ok(0)
-    }
-
-    /// The first Ctrl-C interrupts. If the machine cannot heed it, the third ends the process.
-    fn catch_ctrl_c(&self) {
-        let (interrupt, unheeded) = (self.vm.machine.interrupt.clone(), AtomicU8::new(0));
-        // Without the handler the REPL still works, but Ctrl-C ends it.
-        let _ = ctrlc::set_handler(move || {
-            if !interrupt.swap(true, Ordering::Relaxed) {
-                unheeded.store(0, Ordering::Relaxed);
-            } else if unheeded.fetch_add(1, Ordering::Relaxed) == 0 {
-                message::say(
-                    "\nit is waiting for input or inside one long operation; Ctrl-C again leaves halt",
-                );
-            } else {
-                process::exit(ENDED_BY_CTRL_C);
-            }
-        });
     }
 
     fn follow_pipe(&mut self) -> Result<u8, Error> {

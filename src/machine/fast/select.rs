@@ -105,7 +105,8 @@ pub fn decode(
         let (kinds, lists) = (kinds.map(Kind::of), &mut lists);
         let mut selector = Selector { machine, instruction, address, op: Op::STEP, kinds, lists };
         // Leaving the engine checks the fuel, so a long stretch with no jump gets an operation that does.
-        let choice = if stretch + 1 < LONGEST_STRETCH && !instruction.is_stop { selector.choose() } else { None };
+        let choice =
+            if stretch + 1 < LONGEST_STRETCH && !instruction.is_stop { selector.choose() } else { None };
         let jumps =
             matches!(instruction.opcode, Some(Opcode::Jump | Opcode::Call | Opcode::Ret | Opcode::TailCall));
         stretch = if jumps || choice.is_none() { 0 } else { stretch + 1 };

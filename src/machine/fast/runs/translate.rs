@@ -388,5 +388,7 @@ impl<'u> Run<'_, 'u> {
 /// Whether it is `S.LOADFROM` or `S.STORETO`.
 fn pops_an_address(instruction: &Linked) -> bool {
     let is_access = matches!(instruction.opcode, Some(Opcode::LoadFrom | Opcode::StoreTo));
-    is_access && !instruction.is_stop && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
+    is_access
+        && !instruction.is_stop
+        && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
 }

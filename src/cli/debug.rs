@@ -1,0 +1,158 @@
+//! `halt debug`: reads the debugger's commands from a terminal or a pipe.
+
+use std::ffi::OsString;
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::{format, string::String, vec::Vec};
+
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Context, Editor};
+
+use super::input::{self, Input, Language};
+use super::options::{Limits, MachineOptions, SchemeOptions};
+use super::{message, output, repl};
+use crate::debug::{Console, Debugger, Reply};
+use crate::{Error, ErrorKind, Options, SystemHost, decode_source};
+
+const PROMPT: &str = "(halt) ";
+/// The program's output is delivered at least once in so many steps.
+const SLICE: u64 = 1 << 24;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program (.halt; .s, .asm, .ckie; .scm, .ss, .sld)
+    file: PathBuf,
+    /// What the program gets from (command-line)
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<OsString>,
+    /// The program's standard input [default: the lines that follow the command that runs it]
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// The program's language, whatever its extension
+    #[arg(long, value_name = "LANGUAGE")]
+    from: Option<Language>,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    scheme: SchemeOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
+    let mut console = load(arguments)?;
+    let result = if io::stdin().is_terminal() { converse(&mut console) } else { follow_pipe(&mut console) };
+    result.or_else(|error| if error.kind() == ErrorKind::OutputClosed { Ok(()) } else { Err(error) })
+}
+
+fn load(arguments: &Arguments) -> Result<Console, Error> {
+    if [Some(&arguments.file), arguments.input.as_ref()]
+        .into_iter()
+        .flatten()
+        .any(|it| output::is_standard_stream(it))
+    {
+        let error = Error::plain(ErrorKind::Misuse, "standard input is where the commands come from");
+        return Err(error.with_help("give the name of a file in the place of -"));
+    }
+    let given = arguments.arguments.iter().map(|argument| argument.to_string_lossy().into());
+    let host = SystemHost::new([input::name_of(&arguments.file)].into_iter().chain(given).collect());
+    let host = match &arguments.input {
+        Some(path) => host.with_input(input::read_bytes(path)?),
+        None => host.sharing_input(),
+    };
+    let options = arguments.limits.apply(arguments.scheme.apply(arguments.machine.apply(Options::default())));
+    let program = Input::read(&arguments.file, arguments.from)?;
+    let mut console = Console::new(Debugger::new(host, options, program.source())?);
+    // A program in the sandbox must not get a file quoted by naming it in a `.file` line.
+    for name in console.missing_sources().into_iter().filter(|_| !arguments.limits.sandbox) {
+        if let Some(text) = message::read_named(&name, arguments.file.parent().unwrap_or(Path::new(""))) {
+            console.add_source(&name, &text);
+        }
+    }
+    Ok(console)
+}
+
+fn converse(console: &mut Console) -> Result<(), Error> {
+    let failed = |error: ReadlineError| Error::from(format!("cannot use the terminal: {error}"));
+    let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+    let mut editor = Editor::<CommandNames, DefaultHistory>::with_config(config).map_err(failed)?;
+    editor.set_helper(Some(CommandNames));
+    repl::catch_ctrl_c(console.debugger().machine().interrupt.clone());
+    print(&format!("Type help for the commands, and quit to leave.\n{}", console.position()))?;
+    loop {
+        match editor.readline(PROMPT) {
+            Ok(line) if !obey(console, &line)? => return Ok(()),
+            Ok(_) | Err(ReadlineError::Interrupted) => {}
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(error) => return Err(failed(error)),
+        }
+    }
+}
+
+fn follow_pipe(console: &mut Console) -> Result<(), Error> {
+    print(&console.position())?;
+    loop {
+        let mut line = Vec::new();
+        // The lock is not held between lines, since the program may read the same stream.
+        let count = io::stdin().lock().read_until(b'\n', &mut line);
+        let count = count.map_err(|error| format!("cannot read the commands: {}", output::cause(&error)))?;
+        if count == 0 || !obey(console, &decode_source(&line))? {
+            return Ok(());
+        }
+    }
+}
+
+/// Does one command, and gives whether to go on.
+fn obey(console: &mut Console, line: &str) -> Result<bool, Error> {
+    let mut reply = console.enter(line).unwrap_or_else(|error| {
+        message::show(&error, None);
+        Reply::Text(String::new())
+    });
+    loop {
+        match reply {
+            Reply::Running => reply = console.advance(SLICE),
+            Reply::Text(text) => return print(&text).map(|()| true),
+            Reply::Quit => return Ok(false),
+        }
+    }
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    let text: String = text.lines().map(|line| message::clean(line) + "\n").collect();
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => {
+            Error::plain(ErrorKind::OutputClosed, "nobody reads the output any more")
+        }
+        _ => format!("cannot write standard output: {}", output::cause(&error)).into(),
+    })
+}
+
+/// Completes the first word of a line.
+struct CommandNames;
+
+impl Completer for CommandNames {
+    type Candidate = String;
+
+    fn complete(&self, line: &str, end: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+        Ok((
+            0,
+            Console::command_names()
+                .filter(|name| name.starts_with(&line[..end]))
+                .map(String::from)
+                .collect(),
+        ))
+    }
+}
+
+impl rustyline::hint::Hinter for CommandNames {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for CommandNames {}
+
+impl rustyline::validate::Validator for CommandNames {}
+
+impl rustyline::Helper for CommandNames {}

@@ -1,0 +1,211 @@
+//! Motions that go back: each finds the last moment before now at which something was so.
+//!
+//! The run only goes forward, so the past is searched in windows. Each window is replayed from its start,
+//! noting the last find in it; if there is none, a wider window before it comes next.
+
+use alloc::vec::Vec;
+
+use super::forward::Seek;
+use super::frames::{Activation, Depth, Relation, Spot};
+use super::points::{Glance, may_write, will_write};
+use super::timeline::Upset;
+use super::{Pause, Run};
+use crate::tools::effects::Storage;
+
+/// The first window is taken in single steps, and each later one is this many times as wide.
+const FIRST_WINDOW: u64 = 256;
+const GROWTH: u64 = 8;
+
+#[derive(Clone)]
+pub enum Query {
+    Instruction,
+    /// A breakpoint or a watchpoint.
+    Stop,
+    /// An instruction that writes this. Breakpoints are not heeded.
+    Write(Storage),
+    /// A moment at a line of the program: at `spot` if it is given, from which the run stays there.
+    /// Unless it `enters_calls`, the moments in calls from `within` do not count.
+    Line {
+        spot: Option<Spot>,
+        within: Activation,
+        enters_calls: bool,
+    },
+}
+
+/// What a search ends with.
+pub enum Find {
+    Pause(u64, Pause),
+    /// A line was found, whose start is still to be looked for.
+    Line(u64),
+}
+
+/// The last thing of note in a window.
+enum Note {
+    Found(Find),
+    /// The run was somewhere other than the spot whose start is looked for.
+    Elsewhere,
+    /// The call that the search is passing over was made by the step after this one.
+    Call(u64),
+}
+
+pub struct Backward {
+    query: Query,
+    /// The window is the moments from `seek.step` up to, but not including, `end`.
+    seek: Seek,
+    end: u64,
+    width: u64,
+    is_scanning: bool,
+    note: Option<Note>,
+    /// The first moment at the query's spot: in this window since the note, and in the later windows.
+    arrival: Option<u64>,
+    later_arrival: u64,
+    /// While a call is passed over, the only addresses that matter; and the same for the next window.
+    call_sites: Vec<u32>,
+    next_call_sites: Vec<u32>,
+    glances: Vec<Glance>,
+}
+
+impl Backward {
+    /// Searches the moments before `now`.
+    pub fn new(query: Query, run: &Run) -> Backward {
+        let now = run.timeline.now();
+        let (note, arrival, call_sites, next_call_sites, glances) = Default::default();
+        let mut search = Backward {
+            query,
+            seek: Seek::to(now),
+            end: now,
+            width: 0,
+            is_scanning: false,
+            note,
+            arrival,
+            later_arrival: now,
+            call_sites,
+            next_call_sites,
+            glances,
+        };
+        search.open_window(
+            run,
+            now,
+            if matches!(search.query, Query::Instruction) { 1 } else { FIRST_WINDOW },
+        );
+        search
+    }
+
+    pub fn enters_calls(&self) -> bool {
+        matches!(self.query, Query::Line { enters_calls: true, .. })
+    }
+
+    fn open_window(&mut self, run: &Run, end: u64, width: u64) {
+        let start = end.saturating_sub(width).max(run.timeline.checkpoint_before(end.saturating_sub(1)));
+        (self.seek, self.end, self.width, self.is_scanning) = (Seek::to(start), end, width, false);
+    }
+
+    pub fn advance(&mut self, run: &mut Run) -> Result<Option<Find>, Upset> {
+        loop {
+            if !self.is_scanning {
+                if !self.seek.advance(run)? {
+                    return Ok(None);
+                }
+                self.begin_scan(run);
+            }
+            while run.timeline.now() < self.end {
+                if run.fuel == 0 {
+                    return Ok(None);
+                }
+                self.scan(run)?;
+            }
+            self.later_arrival = self.arrival.take().unwrap_or(self.later_arrival);
+            let has_spot = matches!(self.query, Query::Line { spot: Some(_), .. });
+            self.call_sites = core::mem::take(&mut self.next_call_sites);
+            match self.note.take() {
+                Some(Note::Found(find)) => return Ok(Some(find)),
+                Some(Note::Call(step)) => {
+                    self.call_sites.clear();
+                    self.open_window(run, step + 1, FIRST_WINDOW);
+                }
+                None if self.seek.step > 0 => {
+                    self.open_window(run, self.seek.step, self.width.saturating_mul(GROWTH))
+                }
+                None if !has_spot => return Ok(Some(Find::Pause(0, Pause::AtStart))),
+                None | Some(Note::Elsewhere) => {
+                    return Ok(Some(Find::Pause(self.later_arrival, Pause::Arrived)));
+                }
+            }
+        }
+    }
+
+    fn begin_scan(&mut self, run: &mut Run) {
+        self.is_scanning = true;
+        if let Query::Line { within, enters_calls: false, .. } = self.query
+            && within.relation(run.map, Depth::of(run.timeline, run.map), None) == Relation::InCall
+        {
+            self.next_call_sites = within.call_sites(run.timeline).collect();
+        }
+        if self.width <= FIRST_WINDOW {
+            return;
+        }
+        let (map, points) = (run.map, run.points);
+        let follows_writes = !points.watches.is_empty() || matches!(self.query, Query::Write(_));
+        run.set_stops(follows_writes, |machine, address| match &self.query {
+            Query::Write(storage) => may_write(machine, address, storage),
+            _ if points.concern(machine, map, address) => true,
+            Query::Line { .. } if self.call_sites.is_empty() => map.line(machine, address).is_some(),
+            _ => self.call_sites.contains(&address),
+        });
+    }
+
+    /// Notes what is so at this moment, and moves on.
+    fn scan(&mut self, run: &mut Run) -> Result<(), Upset> {
+        let (now, machine) = (run.timeline.now(), run.timeline.machine());
+        let is_skipped = self.width > FIRST_WINDOW && !run.timeline.is_at_stop();
+        if let Query::Write(storage) = &self.query {
+            if is_skipped {
+                return run.run_to(self.end);
+            }
+            let (is_written, glance) = (will_write(machine, storage), Glance::new(machine, storage));
+            run.step()?;
+            let machine = run.timeline.machine();
+            if is_written || glance.has_changed(machine, storage) && storage.value(machine).is_some() {
+                self.note = Some(Note::Found(Find::Pause(now, Pause::Arrived)));
+            }
+            return Ok(());
+        }
+        self.test(run);
+        let mut pause = run.points.breakpoint(machine, run.map);
+        if is_skipped {
+            run.run_to(self.end)?;
+        } else {
+            run.points.look(machine, &mut self.glances);
+            run.step()?;
+            pause = run.points.watchpoint(run.timeline.machine(), &self.glances).or(pause);
+        }
+        if let Some(pause) = pause {
+            self.note = Some(Note::Found(Find::Pause(now, pause)));
+        }
+        Ok(())
+    }
+
+    fn test(&mut self, run: &Run) {
+        let (now, machine) = (run.timeline.now(), run.timeline.machine());
+        let (spot, within, enters_calls) = match self.query {
+            Query::Line { spot, within, enters_calls } => (spot, within, enters_calls),
+            Query::Instruction => return self.note = Some(Note::Found(Find::Pause(now, Pause::Arrived))),
+            Query::Stop | Query::Write(_) => return,
+        };
+        let (line, depth) = (run.map.line(machine, machine.pc()), Depth::of(run.timeline, run.map));
+        let relation = within.relation(run.map, depth, line);
+        match (line, spot) {
+            _ if !self.call_sites.is_empty() => {
+                if relation != Relation::InCall {
+                    self.note = Some(Note::Call(now));
+                }
+            }
+            _ if !enters_calls && matches!(relation, Relation::InCall | Relation::InInlinedCall) => {}
+            (Some(_), None) => self.note = Some(Note::Found(Find::Line(now))),
+            (Some(line), Some(spot)) if (line, depth) == spot => self.arrival = self.arrival.or(Some(now)),
+            (None, Some(_)) if relation != Relation::Outside => {}
+            (_, Some(_)) => (self.note, self.arrival) = (Some(Note::Elsewhere), None),
+            (None, None) => {}
+        }
+    }
+}

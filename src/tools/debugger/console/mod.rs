@@ -1,0 +1,264 @@
+//! The language of commands: a line of text goes in, and text comes out.
+
+mod commands;
+mod listing;
+mod show;
+
+use alloc::string::{String, ToString};
+use alloc::{collections::BTreeMap, format, sync::Arc, vec::Vec};
+
+use commands::{Command, Entry};
+use listing::Listing;
+
+use super::backward::Query;
+use super::motion::Task;
+use super::{Debugger, Motion, Pause, mistake};
+use crate::tools::effects::Storage;
+use crate::vm::Error;
+
+/// How many slots and frames are shown if no count is given.
+const SHOWN_SLOTS: u64 = 24;
+const SHOWN_FRAMES: u64 = 24;
+
+/// A [`Debugger`] that takes the commands of `halt debug`.
+///
+/// ```
+/// use halt_vm::debug::{Console, Debugger, Reply};
+/// use halt_vm::{Options, Source};
+///
+/// let source = Source::assembly("a.s", "R.MOVE $1 6\nNOP");
+/// let mut console = Console::new(Debugger::new((), Options::default(), source)?);
+/// let mut reply = console.enter("step")?;
+/// while reply == Reply::Running {
+///     reply = console.advance(1_000_000);
+/// }
+/// assert_eq!(console.enter("print $1")?, Reply::Text("$1 = I32(6)".into()));
+/// # Ok::<(), halt_vm::Error>(())
+/// ```
+pub struct Console {
+    debugger: Debugger,
+    /// The texts of the files that the program only names.
+    sources: BTreeMap<String, Arc<str>>,
+    /// The frame whose variables are meant.
+    frame: usize,
+    /// What an empty line does.
+    repeat: String,
+    journey: Option<Journey>,
+    /// Where a `list` or a `disassemble` with no argument goes on.
+    listing: Option<Listing>,
+}
+
+/// The motion that is under way.
+struct Journey {
+    motion: Motion,
+    /// How many more times it is to be made.
+    more: u64,
+    /// What `why` was asked about, and the value that it had.
+    asked: Option<(Storage, String)>,
+}
+
+/// What a command gives.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Reply {
+    /// It is done. The text has no line end after it, and may be empty. It quotes the program and its data
+    /// as they are, control characters included.
+    Text(String),
+    /// It has started a motion, which [`Console::advance`] carries on.
+    Running,
+    /// It was `quit`.
+    Quit,
+}
+
+impl Console {
+    /// Takes a debugger over.
+    pub fn new(debugger: Debugger) -> Console {
+        let (sources, repeat, journey, listing) = Default::default();
+        Console { debugger, sources, frame: 0, repeat, journey, listing }
+    }
+
+    /// The debugger, to look at or to move directly.
+    pub fn debugger(&mut self) -> &mut Debugger {
+        &mut self.debugger
+    }
+
+    /// The files that an image or a `.file` line names, and whose text is not at hand.
+    pub fn missing_sources(&self) -> Vec<String> {
+        let files = self.debugger.map.program.debug.files.iter();
+        files.filter(|file| self.source(file).is_none()).map(|file| file.name.to_string()).collect()
+    }
+
+    /// Gives the text of one of those, with `\n` line ends.
+    pub fn add_source(&mut self, name: &str, text: &str) {
+        self.sources.insert(name.into(), text.into());
+    }
+
+    /// The names of the commands, for completion.
+    pub(crate) fn command_names() -> impl Iterator<Item = &'static str> {
+        commands::names()
+    }
+
+    /// Does one command. After an error, nothing has changed.
+    pub fn enter(&mut self, line: &str) -> Result<Reply, Error> {
+        let repeated = core::mem::take(&mut self.repeat);
+        let line = if line.trim().is_empty() { &repeated } else { line.trim() };
+        if line.is_empty() || line.starts_with(['#', ';']) {
+            return Ok(Reply::Text(String::new()));
+        }
+        let (entry, rest) = match split_word(line) {
+            ("info" | "i", rest) => (commands::find_info(split_word(rest).0)?, split_word(rest).1),
+            (word, rest) => (commands::find(word)?, rest),
+        };
+        if entry.arguments.is_empty() && !rest.is_empty() {
+            return Err(mistake(format!("`{}` takes nothing after it", entry.name)));
+        }
+        if !entry.arguments.is_empty() && !entry.arguments.starts_with('[') && rest.is_empty() {
+            return Err(mistake(format!("`{}` needs something after it", entry.name))
+                .with_help(commands::help(entry.name)?));
+        }
+        let reply = self.perform(entry, rest)?;
+        self.repeat = match entry.command {
+            Command::Run | Command::Goto => String::new(),
+            Command::List | Command::Disassemble => entry.name.into(),
+            Command::Up | Command::Down => line.into(),
+            _ if reply == Reply::Running => line.into(),
+            _ => String::new(),
+        };
+        Ok(reply)
+    }
+
+    fn perform(&mut self, entry: &Entry, rest: &str) -> Result<Reply, Error> {
+        let number = |default: u64| if rest.is_empty() { Ok(default) } else { parse_number(entry, rest) };
+        let count = |default| number(default).map(|count| usize::try_from(count).unwrap_or(usize::MAX));
+        Ok(Reply::Text(match entry.command {
+            Command::Step => return self.set_out(Motion::Step, number(1)?),
+            Command::Next => return self.set_out(Motion::Next, number(1)?),
+            Command::StepInstruction => return self.set_out(Motion::StepInstruction, number(1)?),
+            Command::Finish => return self.set_out(Motion::Finish(self.frame), 1),
+            Command::Continue => return self.set_out(Motion::Continue, number(1)?),
+            Command::Run => return self.set_out(Motion::Restart, 1),
+            Command::ReverseStep => return self.set_out(Motion::ReverseStep, number(1)?),
+            Command::ReverseNext => return self.set_out(Motion::ReverseNext, number(1)?),
+            Command::ReverseStepInstruction => {
+                return self.set_out(Motion::ReverseStepInstruction, number(1)?);
+            }
+            Command::ReverseContinue => return self.set_out(Motion::ReverseContinue, number(1)?),
+            Command::Goto => return self.set_out(Motion::Goto(number(0)?), 1),
+            Command::Why => return self.ask_why(rest),
+            Command::Break => self.set_breakpoint(rest)?,
+            Command::Watch => show::point(self.debugger.add_watchpoint(rest, self.frame)?),
+            Command::Delete => self.delete(entry, rest)?,
+            Command::Breakpoints => self.show_points(),
+            Command::Print => show::item(&self.debugger.evaluate(rest, self.frame)?),
+            Command::Locals => show::items(&self.debugger.variables(self.frame), "no variable is kept here"),
+            Command::Globals => show::items(&self.debugger.globals(), "no global has a value"),
+            Command::Registers => self.show_registers(),
+            Command::Stack => self.show_stack(count(SHOWN_SLOTS)?),
+            Command::Backtrace => self.show_backtrace(count(SHOWN_FRAMES)?),
+            Command::Frame => self.choose_frame(count(self.frame as u64)?)?,
+            Command::Up => self.choose_frame(self.frame.saturating_add(count(1)?))?,
+            Command::Down => {
+                let frame = self.frame.checked_sub(count(1)?);
+                self.choose_frame(frame.ok_or_else(|| mistake("there is no frame inside frame 0"))?)?
+            }
+            Command::List => self.list(rest)?,
+            Command::Disassemble => self.disassemble(rest)?,
+            Command::Help => commands::help(rest)?,
+            Command::Quit => return Ok(Reply::Quit),
+        }))
+    }
+
+    fn set_out(&mut self, motion: Motion, times: u64) -> Result<Reply, Error> {
+        let more = times.checked_sub(1).ok_or_else(|| mistake("the count must be 1 or more"))?;
+        // Going back one step at a time would replay the same stretch again and again.
+        let is_plain = motion == Motion::ReverseStepInstruction && self.debugger.points().is_empty();
+        let (motion, more) = match self.debugger.step() {
+            now if is_plain && now > 0 => (Motion::Goto(now.saturating_sub(times)), 0),
+            _ => (motion, more),
+        };
+        self.debugger.start(motion.clone())?;
+        self.journey = Some(Journey { motion, more, asked: None });
+        Ok(Reply::Running)
+    }
+
+    fn ask_why(&mut self, text: &str) -> Result<Reply, Error> {
+        let (value, storage) =
+            (self.debugger.evaluate(text, self.frame)?, self.debugger.storage(text, self.frame)?);
+        let task = Task::backward(Query::Write(storage.clone()), &self.debugger.run(0));
+        self.debugger.begin(task);
+        let asked = Some((storage, show::item(&value)));
+        self.journey = Some(Journey { motion: Motion::Why(text.into()), more: 0, asked });
+        Ok(Reply::Running)
+    }
+
+    /// Carries the motion on, as [`Debugger::advance`] does. When it has ended, the text says where and why.
+    pub fn advance(&mut self, steps: u64) -> Reply {
+        let Some(mut journey) = self.journey.take() else { return Reply::Text(self.position()) };
+        let pause = self.debugger.advance(steps);
+        let continues = matches!(journey.motion, Motion::Continue | Motion::ReverseContinue);
+        let may_go_on = match pause {
+            Some(Pause::Breakpoint(_) | Pause::Watchpoint { .. }) => continues,
+            _ => pause == Some(Pause::Arrived),
+        };
+        match pause {
+            Some(_)
+                if may_go_on && journey.more > 0 && self.debugger.repeat(journey.motion.clone()).is_ok() =>
+            {
+                journey.more -= 1;
+            }
+            Some(pause) => return Reply::Text(self.arrive(&pause, &journey)),
+            None => {}
+        }
+        self.journey = Some(journey);
+        Reply::Running
+    }
+
+    fn arrive(&mut self, pause: &Pause, journey: &Journey) -> String {
+        // After a fault in the library, it is the program's own frame that is of interest.
+        let is_failure = matches!(pause, Pause::Failed(_));
+        let own =
+            is_failure.then(|| self.debugger.frames(2).iter().position(|it| it.frame.instruction.is_some()));
+        (self.frame, self.listing) = (own.flatten().unwrap_or(0), None);
+        let line_is_open = core::mem::take(&mut self.debugger.timeline.journal_mut().line_is_open);
+        format!("{}{}", if line_is_open { "\n" } else { "" }, self.show_pause(pause, journey))
+    }
+
+    fn set_breakpoint(&mut self, text: &str) -> Result<String, Error> {
+        if !text.is_empty() && split_word(text).0 != "if" {
+            return Ok(show::point(self.debugger.add_breakpoint(text)?));
+        }
+        let index = self.debugger.frame(self.frame)?.frame.instruction;
+        let index = index.ok_or_else(|| mistake("this is the library's code, which takes no breakpoint"))?;
+        Ok(show::point(self.debugger.add_breakpoint(&format!("*{index} {text}"))?))
+    }
+
+    fn delete(&mut self, entry: &Entry, text: &str) -> Result<String, Error> {
+        let existing: Vec<u32> = self.debugger.points().iter().map(|point| point.number).collect();
+        let parse = |word| parse_number(entry, word).map(|number| u32::try_from(number).unwrap_or(u32::MAX));
+        let mut numbers: Vec<u32> = text.split_whitespace().map(parse).collect::<Result<_, _>>()?;
+        // A number that does not exist comes first, so that its error leaves the others alone.
+        numbers.sort_unstable_by_key(|number| (existing.contains(number), *number));
+        numbers.dedup();
+        let numbers = if text.is_empty() { existing } else { numbers };
+        numbers.into_iter().try_for_each(|number| self.debugger.remove_point(number))?;
+        Ok(String::new())
+    }
+
+    fn choose_frame(&mut self, number: usize) -> Result<String, Error> {
+        let frame = self.debugger.frame(number)?;
+        (self.frame, self.listing) = (number, None);
+        Ok(self.show_frame(&format!("#{number}"), &frame))
+    }
+}
+
+fn split_word(text: &str) -> (&str, &str) {
+    let is_end = |c: char| c.is_whitespace() || matches!(c, '$' | '[' | '*');
+    let first = text.chars().next().map_or(0, char::len_utf8);
+    let (word, rest) = text.split_at(text[first..].find(is_end).map_or(text.len(), |end| first + end));
+    (word, rest.trim())
+}
+
+fn parse_number(entry: &Entry, text: &str) -> Result<u64, Error> {
+    let number = text.replace(['_', ','], "").parse();
+    number.map_err(|_| mistake(format!("`{}` takes a whole number, but got `{text}`", entry.name)))
+}

@@ -1,0 +1,229 @@
+//! Puts the state of the run into words.
+
+use alloc::string::{String, ToString};
+use alloc::{format, vec, vec::Vec};
+
+use super::{Console, Journey};
+use crate::asm::instruction_text;
+use crate::isa::{Opcode, Register, Type};
+use crate::tools::debugger::items::{SHORT, typed_text};
+use crate::tools::debugger::terms::spell;
+use crate::tools::debugger::{Item, Motion, Pause, Point, StackFrame};
+use crate::tools::effects::{Effects, Storage};
+use crate::vm::{Error, ErrorKind, Frame};
+
+/// How many of an instruction's sources `why` shows.
+const SHOWN_READS: usize = 8;
+
+pub fn item(item: &Item) -> String {
+    format!("{} = {}", item.name, item.text)
+}
+
+pub fn items(items: &[Item], if_none: &str) -> String {
+    if items.is_empty() { if_none.into() } else { items.iter().map(item).collect::<Vec<_>>().join("\n") }
+}
+
+pub fn point(point: &Point) -> String {
+    let Point { number, text, .. } = point;
+    match (&point.location, &point.instructions[..]) {
+        _ if point.is_watch => format!("watchpoint {number}: {text}"),
+        (Some(location), _) if *text == format!("{}:{}", location.file, location.line) => {
+            format!("breakpoint {number}: {text}")
+        }
+        (Some(location), _) => format!("breakpoint {number}: {text}, at {}:{}", location.file, location.line),
+        (None, [index]) if !text.starts_with('*') => {
+            format!("breakpoint {number}: {text}, at instruction {index}")
+        }
+        (None, _) => format!("breakpoint {number}: {text}"),
+    }
+}
+
+/// `in gcd at a.s:12`.
+fn place(frame: &Frame) -> String {
+    let mut frame = frame.clone();
+    frame.location.iter_mut().chain(&mut frame.assembly).for_each(|location| location.column = 0);
+    frame.to_string()
+}
+
+/// A register's or a slot's value, with its type if the text does not tell it.
+fn typed(item: &Item) -> String {
+    match item.of {
+        Some(of @ (Type::BigInt | Type::Ratio | Type::Complex | Type::Symbol)) => {
+            format!("{} {}", of.name(), item.text)
+        }
+        _ => item.text.clone(),
+    }
+}
+
+fn mark(item: &Item) -> char {
+    if item.changed { '*' } else { ' ' }
+}
+
+impl Console {
+    /// The step, the line and the instruction at which the run stands.
+    pub fn position(&self) -> String {
+        let step = format!("step {}", self.debugger.step());
+        let frames = self.debugger.frames(2);
+        let mut text = self.show_frame(&step, &frames[0]);
+        if let [inner, outer] = &frames[..]
+            && inner.frame.instruction.is_none()
+        {
+            text = format!("{text}\n{}", self.show_frame("called", outer));
+        }
+        text
+    }
+
+    pub(super) fn show_frame(&self, title: &str, frame: &StackFrame) -> String {
+        let site = self.debugger.machine().site(frame.address);
+        let instruction = instruction_text(site.program, site.index);
+        if instruction.is_empty() {
+            return format!("{title}, at the end of the program");
+        }
+        let source = frame.frame.location.as_ref().and_then(|location| self.quote(location));
+        let is_assembly = frame.frame.assembly.is_none()
+            && site.program.debug.origins.get(site.index).is_none_or(|it| it.place.line == 0);
+        let is_told = source.is_some() && is_assembly;
+        let mut lines = vec![format!("{title} {}", place(&frame.frame))];
+        lines.extend(source);
+        lines.extend((!is_told).then(|| super::listing::instruction_row(site.index, &instruction, true)));
+        lines.join("\n")
+    }
+
+    pub(super) fn show_pause(&self, pause: &Pause, journey: &Journey) -> String {
+        let reason = match (pause, &journey.asked) {
+            (Pause::AtStart, Some((_, value))) => {
+                return format!("{value} has not been written since the start");
+            }
+            (Pause::Arrived, Some((storage, value))) => {
+                return format!("{value} was written by:\n{}{}", self.position(), self.show_reads(storage));
+            }
+            (Pause::Arrived, _) if matches!(journey.motion, Motion::Finish(_)) => self.show_result(),
+            (Pause::Arrived, _) => None,
+            (Pause::Breakpoint(number), _) => Some(format!("breakpoint {number}")),
+            (Pause::Watchpoint { number, old, new }, _) => {
+                let points = self.debugger.points();
+                let name =
+                    points.iter().find(|point| point.number == *number).map_or("", |point| &point.text);
+                let [old, new] = [old, new].map(|value| value.as_deref().unwrap_or("nothing"));
+                let is_forward = matches!(
+                    journey.motion,
+                    Motion::Step
+                        | Motion::Next
+                        | Motion::StepInstruction
+                        | Motion::Finish(_)
+                        | Motion::Continue
+                        | Motion::Restart
+                );
+                let verb = if is_forward { "has changed" } else { "is about to change" };
+                Some(format!("watchpoint {number}: {name} {verb} from {old} to {new}"))
+            }
+            (Pause::AtStart, _) => Some("this is the start of the run".into()),
+            (Pause::Exited(code), _) => {
+                return format!(
+                    "the program has ended at step {}, with the exit code {code}",
+                    self.debugger.step()
+                );
+            }
+            (Pause::Failed(error), _) => Some(self.show_failure(error)),
+            (Pause::Interrupted, _) => Some("interrupted".into()),
+        };
+        reason.into_iter().chain([self.position()]).collect::<Vec<_>>().join("\n")
+    }
+
+    fn show_failure(&self, error: &Error) -> String {
+        let diagnostic = error.diagnostic();
+        let title = if error.kind() == ErrorKind::Fault { "fault" } else { "error" };
+        let in_library = self.debugger.frames(1)[0].frame.instruction.is_none();
+        let way_back =
+            in_library.then_some("`reverse-step` goes back to the last line of the program that ran");
+        let help =
+            diagnostic.help.as_deref().into_iter().chain(way_back).map(|help| format!("\nhelp: {help}"));
+        format!("{title}: {}{}", diagnostic.message, help.collect::<String>())
+    }
+
+    /// After a call has returned to this instruction: what it left in `$0`.
+    fn show_result(&self) -> Option<String> {
+        let machine = self.debugger.machine();
+        let call = machine.code.at(machine.pc().checked_sub(1)?).opcode?;
+        let result = self.debugger.evaluate("$0", 0).ok()?;
+        matches!(call, Opcode::Call | Opcode::DCall | Opcode::Apply)
+            .then(|| format!("returned with {}", item(&result)))
+    }
+
+    /// What the next instruction works from, which is what to ask `why` about next.
+    fn show_reads(&self, written: &Storage) -> String {
+        let machine = self.debugger.machine();
+        let effects = Effects::of_next(machine);
+        if matches!(written, Storage::Slot(address) if effects.fills.contains(address)) {
+            return "\nwhich only made the slot: nothing has been stored in it".into();
+        }
+        let is_data = |storage: &&Storage| **storage != Storage::Register(Register::Pc);
+        let read = |storage| {
+            Some(format!("{} = {}", spell(storage), typed_text(machine, storage.value(machine)?, SHORT)))
+        };
+        let mut reads: Vec<String> =
+            effects.reads.iter().rev().filter(is_data).take(SHOWN_READS).filter_map(read).collect();
+        reads.dedup();
+        if reads.is_empty() { String::new() } else { format!("\nwhich reads {}", reads.join(", ")) }
+    }
+
+    pub(super) fn show_points(&self) -> String {
+        let rows: Vec<String> = self.debugger.points().into_iter().map(point).collect();
+        if rows.is_empty() { "there is no breakpoint or watchpoint".into() } else { rows.join("\n") }
+    }
+
+    pub(super) fn show_registers(&self) -> String {
+        let registers = self.debugger.registers();
+        let is_blank = |item: &&Item| item.of == Some(Type::Void) && !item.changed;
+        let row = |item: &Item| format!("{} {:<4} {}", mark(item), item.name, typed(item));
+        let mut rows: Vec<String> = registers.iter().filter(|item| !is_blank(item)).map(row).collect();
+        if rows.len() < registers.len() {
+            rows.push("  the others hold Void".into());
+        }
+        rows.join("\n")
+    }
+
+    pub(super) fn show_stack(&self, count: usize) -> String {
+        let (sp, fp) = (self.debugger.sp(), self.debugger.fp());
+        let below = sp.saturating_sub(u32::try_from(count).unwrap_or(u32::MAX));
+        let slots = self.debugger.stack(below + 1..sp + 1);
+        // Frames that were inlined have no slots, so there may be more frames than slots.
+        let frames = self.debugger.frames(slots.len() * 10 + 10);
+        let mut frames = frames.iter().enumerate().filter(|(_, frame)| !frame.slots.is_empty()).peekable();
+        let width = slots.first().map_or(0, |(_, item)| item.name.len());
+        let mut rows = Vec::new();
+        for (address, item) in &slots {
+            if let Some((number, frame)) = frames.next_if(|(_, frame)| frame.slots.contains(address)) {
+                rows.push(format!("#{number} {}", place(&frame.frame)));
+            }
+            let pointers = match (*address == sp, *address == fp) {
+                (true, true) => "$sp $fp ->",
+                (true, false) => "$sp ->",
+                (false, true) => "$fp ->",
+                (false, false) => "",
+            };
+            rows.push(format!("{pointers:>10} {:>width$} {} {}", item.name, mark(item), typed(item)));
+        }
+        if sp == 0 {
+            rows.push("the stack is empty".into());
+        } else if below > 0 {
+            rows.push(format!("{below} more below; `stack N` shows N"));
+        }
+        if !(below + 1..=sp).contains(&fp) {
+            rows.push(format!("$fp is SPtr({fp:#x})"));
+        }
+        rows.join("\n")
+    }
+
+    pub(super) fn show_backtrace(&self, count: usize) -> String {
+        let frames = self.debugger.frames(count.saturating_add(1));
+        let row = |(number, frame): (usize, &StackFrame)| {
+            format!("{} #{number} {}", if number == self.frame { '>' } else { ' ' }, place(&frame.frame))
+        };
+        let mut rows: Vec<String> = frames.iter().take(count).enumerate().map(row).collect();
+        if frames.len() > count {
+            rows.push("  and more; `backtrace N` shows N".into());
+        }
+        rows.join("\n")
+    }
+}

@@ -1,0 +1,181 @@
+//! The calls that are open, and whether the run is inside, in or outside one of them.
+//!
+//! There are three kinds: return points on the stack, calls made by hand, and calls that were inlined.
+
+use alloc::{string::String, vec::Vec};
+use core::ops::Range;
+
+use super::map::{Line, Map};
+use super::timeline::Timeline;
+use crate::machine::{Machine, Owner, Tag};
+use crate::runtime;
+use crate::vm::Frame;
+
+/// A call that has not returned, with the part of the stack that is its own.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StackFrame {
+    /// The procedure, and the place that it has got to.
+    pub frame: Frame,
+    /// The addresses of its slots, from its return address up. A call that was inlined has none.
+    pub slots: Range<u32>,
+    /// The address of its next instruction, or of the call that it is waiting for.
+    pub(super) address: u32,
+    /// What `$sp` was at that address.
+    pub(super) sp: u32,
+    pub(super) activation: Activation,
+}
+
+/// How deep in calls a moment of the run is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Depth {
+    hand_calls: usize,
+    /// The slot of the innermost return point, or 0.
+    pub return_slot: u32,
+}
+
+/// One call of one procedure. A tail call does not end it.
+#[derive(Clone, Copy, Debug)]
+pub struct Activation {
+    pub depth: Depth,
+    scope: Option<u32>,
+    pub is_inlined: bool,
+}
+
+/// Where the run is, seen from an [`Activation`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Relation {
+    InCall,
+    InInlinedCall,
+    Here,
+    Outside,
+}
+
+/// A line in one activation. A step by line goes on until this changes.
+pub type Spot = (Line, Depth);
+
+/// Each return point's slot, with the address of its call, innermost first.
+pub fn return_points(machine: &Machine) -> impl Iterator<Item = (u32, u32)> {
+    let slots = (1..=machine.memory.sp()).rev().zip(machine.memory.slots_from_top());
+    slots.filter_map(|(slot, value)| Some((slot, value.payload_of(Tag::ReturnPoint)?.checked_sub(1)?)))
+}
+
+impl Depth {
+    pub fn of(timeline: &Timeline, map: &Map) -> Depth {
+        let innermost = map.makes_return_points.then(|| return_points(timeline.machine()).next()).flatten();
+        Depth {
+            hand_calls: timeline.open_hand_calls().len(),
+            return_slot: innermost.map_or(0, |(slot, _)| slot),
+        }
+    }
+}
+
+impl Activation {
+    pub fn current(timeline: &Timeline, map: &Map) -> Activation {
+        let line = map.line(timeline.machine(), timeline.machine().pc());
+        Activation::new(map, Depth::of(timeline, map), line.and_then(|line| line.scope))
+    }
+
+    fn new(map: &Map, depth: Depth, scope: Option<u32>) -> Activation {
+        Activation { depth, scope, is_inlined: map.inlined_at(scope).next().is_some() }
+    }
+
+    pub fn is_outermost(&self) -> bool {
+        !self.is_inlined && self.depth == Depth { hand_calls: 0, return_slot: 0 }
+    }
+
+    pub fn relation(&self, map: &Map, depth: Depth, line: Option<Line>) -> Relation {
+        let own = self.depth;
+        if depth.hand_calls < own.hand_calls || depth.return_slot < own.return_slot {
+            return Relation::Outside;
+        }
+        match line {
+            _ if depth != own => Relation::InCall,
+            Some(line) if self.has_inlined(map, line) => Relation::InInlinedCall,
+            Some(line) if self.is_inlined && line.scope != self.scope => Relation::Outside,
+            _ => Relation::Here,
+        }
+    }
+
+    /// Whether the line is in a call that was inlined into this procedure.
+    pub fn has_inlined(&self, map: &Map, line: Line) -> bool {
+        self.scope.is_some() && map.inlined_at(line.scope).any(|call| call.scope == self.scope)
+    }
+
+    /// Whether the line is in this procedure, or in a call that was inlined into it.
+    pub fn holds(&self, map: &Map, line: Line) -> bool {
+        line.scope == self.scope || self.has_inlined(map, line)
+    }
+
+    /// While the run is in a call from here: the addresses of the instructions that may have made it.
+    pub fn call_sites(&self, timeline: &Timeline) -> impl Iterator<Item = u32> {
+        let inside = return_points(timeline.machine()).take_while(|&(slot, _)| slot > self.depth.return_slot);
+        let by_hand = timeline.open_hand_calls().get(self.depth.hand_calls).map(|call| call.site);
+        inside.last().map(|(_, site)| site).into_iter().chain(by_hand)
+    }
+}
+
+/// At most `most` frames, innermost first. Of the library's in a row, only the one that was called is kept.
+pub fn frames(timeline: &Timeline, map: &Map, most: usize) -> Vec<StackFrame> {
+    let machine = timeline.machine();
+    let in_library = |address| matches!(machine.site(address).owner, Owner::Library(_));
+    let (mut points, mut hand_calls) = (return_points(machine).peekable(), timeline.open_hand_calls());
+    let (mut frames, mut address, mut sp) = (Vec::new(), machine.pc(), machine.memory.sp());
+    let mut top = sp;
+    while frames.len() < most {
+        let point = points.peek().copied();
+        let depth = Depth { hand_calls: hand_calls.len(), return_slot: point.map_or(0, |(slot, _)| slot) };
+        let by_hand = hand_calls.last().filter(|call| call.sp >= depth.return_slot);
+        let (base, caller) = match by_hand {
+            Some(call) => {
+                hand_calls = &hand_calls[..hand_calls.len() - 1];
+                let is_pushed = machine.memory.slot(call.sp).is_none_or(|saved| saved.is(Tag::IPtr));
+                ((call.sp + u32::from(!is_pushed)).clamp(1, top + 1), Some(call.site))
+            }
+            None => points.next().map_or((1, None), |(slot, site)| (slot, Some(site))),
+        };
+        if !(in_library(address) && caller.is_some_and(in_library)) {
+            let first = frames.len();
+            add_frames(&mut frames, machine, map, (address, sp), depth);
+            let last = frames.last_mut().expect("an address has a frame");
+            last.slots = base..top + 1;
+            top = base - 1;
+            if machine.site(address).program.debug.scopes.is_empty() && map.index(machine, address).is_some()
+            {
+                let entry = by_hand.map(|call| call.entry);
+                frames[first].frame.procedure = caller.and_then(|_| label(machine, map, address, entry));
+            }
+        }
+        let Some(site) = caller else { break };
+        (address, sp) = (site, base - 1);
+    }
+    frames.truncate(most);
+    frames
+}
+
+/// Adds the frame of an address, and those of the calls that were inlined around it.
+fn add_frames(
+    frames: &mut Vec<StackFrame>,
+    machine: &Machine,
+    map: &Map,
+    (address, sp): (u32, u32),
+    depth: Depth,
+) {
+    let site = machine.site(address);
+    let mut scopes = map.index(machine, address).into_iter().flat_map(|index| map.origins(index));
+    for mut frame in Frame::at(site) {
+        if matches!(site.owner, Owner::Library(name) if !runtime::is_public(name)) {
+            frame.procedure = Some("the library".into());
+        }
+        let activation = Activation::new(map, depth, scopes.next().and_then(|origin| origin.scope));
+        frames.push(StackFrame { frame, slots: 0..0, address, sp, activation });
+    }
+}
+
+/// The name of the assembly procedure that an address is in.
+fn label(machine: &Machine, map: &Map, address: u32, entry: Option<u32>) -> Option<String> {
+    let entry =
+        entry.or_else(|| (map.start..=address).rev().find(|&before| map.shape.is_entry(machine, before)));
+    let label = entry.and_then(|entry| map.label_at(map.index(machine, entry)?));
+    label.or_else(|| machine.site(address).procedure().map(|name| &**name)).map(String::from)
+}

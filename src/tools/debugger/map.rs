@@ -1,0 +1,250 @@
+//! What the debugger knows of the program's text: the line and the scope of each instruction, and where
+//! control enters a line or a procedure.
+//!
+//! Only the program that was loaded has lines. The library, and code that `eval` makes, are passed over.
+//! An image may lie about its source, so no index in its debug information is trusted.
+
+use alloc::{format, string::String, sync::Arc, vec, vec::Vec};
+
+use super::mistake;
+use crate::datum::written_name;
+use crate::diagnostic::{Place, nearest};
+use crate::isa::{Opcode, Operand, Origin, Program};
+use crate::machine::{Machine, Owner};
+use crate::tools::calls::Shape;
+use crate::vm::Error;
+
+/// One line of source in one procedure, or in one inlined copy of it.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Line {
+    file: u32,
+    /// In a program with no lines at all, the instruction's index.
+    number: u32,
+    pub scope: Option<u32>,
+}
+
+pub struct Map {
+    pub program: Arc<Program>,
+    /// The address of its first instruction.
+    pub start: u32,
+    pub shape: Arc<Shape>,
+    has_lines: bool,
+    /// Whether the stack can ever hold a return point.
+    pub makes_return_points: bool,
+}
+
+impl Map {
+    /// For a machine that is about to start the program.
+    pub fn new(machine: &Machine, shape: Arc<Shape>) -> Map {
+        let unit = machine.code.unit_at(machine.pc());
+        let program = unit.program.clone();
+        let has_lines = (0..program.instructions.len()).any(|index| program.debug.place(index).line > 0);
+        let calls = |opcode| matches!(opcode, Opcode::Call | Opcode::DCall | Opcode::Apply | Opcode::Trap);
+        let makes_return_points = program.instructions.iter().any(|instruction| calls(instruction.opcode));
+        Map { program, start: unit.start, shape, has_lines, makes_return_points }
+    }
+
+    /// The index of the program's instruction at an address, or of its end.
+    pub fn index(&self, machine: &Machine, address: u32) -> Option<usize> {
+        let index = address.wrapping_sub(self.start) as usize;
+        (index <= self.program.instructions.len() && machine.code.unit_at(address).owner == Owner::User)
+            .then_some(index)
+    }
+
+    pub fn line(&self, machine: &Machine, address: u32) -> Option<Line> {
+        let index = self.index(machine, address)?;
+        let (Place { file, line, .. }, scope) = (self.program.debug.place(index), self.origin(index).scope);
+        let number = if self.has_lines { Some(line).filter(|&line| line > 0)? } else { index as u32 };
+        Some(Line { file, number, scope })
+    }
+
+    fn origin(&self, index: usize) -> Origin {
+        self.program.debug.origins.get(index).copied().unwrap_or_default()
+    }
+
+    /// The call that a scope was inlined at, then the call that its caller was inlined at, and so on.
+    pub fn inlined_at(&self, scope: Option<u32>) -> impl Iterator<Item = Origin> {
+        let call_of = |scope: Option<u32>| {
+            self.program.debug.scopes.get(scope? as usize)?.inlined_at.filter(|call| call.scope < scope)
+        };
+        core::iter::successors(call_of(scope), move |call| call_of(call.scope))
+    }
+
+    /// An instruction's origin, and the calls that were inlined around it.
+    pub fn origins(&self, index: usize) -> impl Iterator<Item = Origin> {
+        let origin = Origin { place: self.program.debug.place(index), ..self.origin(index) };
+        core::iter::once(origin).chain(self.inlined_at(origin.scope))
+    }
+
+    /// The first label of an instruction.
+    pub fn label_at(&self, index: usize) -> Option<&str> {
+        let labels = &self.program.debug.labels;
+        let (at, name) = labels.get(labels.partition_point(|&(at, _)| (at as usize) < index))?;
+        (*at as usize == index).then_some(name)
+    }
+
+    /// The instructions at which a breakpoint on `FILE:LINE`, `LINE`, `*INDEX`, a procedure or a label stops.
+    /// There is at least one, and the place to show comes with them. A bare line is in `current_file`.
+    pub fn resolve(
+        &self,
+        machine: &Machine,
+        place: &str,
+        current_file: u32,
+    ) -> Result<(Vec<usize>, Place), Error> {
+        let (debug, length) = (&self.program.debug, self.program.instructions.len());
+        if let Some(index) = place.strip_prefix('*').and_then(|digits| digits.parse().ok()) {
+            let message = format!("there is no instruction {index}: the program has {length}");
+            return if index < length {
+                Ok((vec![index], debug.place(index)))
+            } else {
+                Err(mistake(message))
+            };
+        }
+        let Some((file, line)) = self.file_and_line(place, current_file)? else {
+            let entries = self.named(machine, place)?;
+            let first = debug.place(entries[0]);
+            return Ok((entries, first));
+        };
+        let is_later = |place: &Place| place.file == file && place.line >= line.max(1);
+        let calls = debug.scopes.iter().filter_map(|scope| scope.inlined_at);
+        let origins = debug.origins.iter().take(length).copied().chain(calls).map(|origin| origin.place);
+        let mut lines: Vec<u32> = origins
+            .chain(debug.places.iter().take(length).copied())
+            .filter(is_later)
+            .map(|it| it.line)
+            .collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let mut entries = lines
+            .into_iter()
+            .map(|line| (self.line_entries(machine, file, line), Place { file, line, ..Place::default() }));
+        entries.find(|(entries, _)| !entries.is_empty()).ok_or_else(|| {
+            mistake(format!(
+                "there is no code at or after line {line} of {}",
+                debug.files[file as usize].name
+            ))
+        })
+    }
+
+    /// Nothing if the text is not `FILE:LINE` or `LINE`.
+    pub fn file_and_line(&self, place: &str, current_file: u32) -> Result<Option<(u32, u32)>, Error> {
+        let (name, digits) = place.rsplit_once(':').unwrap_or(("", place));
+        let Ok(line) = digits.parse() else { return Ok(None) };
+        let files = &self.program.debug.files;
+        if !self.has_lines || current_file as usize >= files.len() {
+            let error = mistake("the program has no lines, since it has no debug information");
+            return Err(error.with_help("name an instruction by its number, as in `*12`"));
+        }
+        let ends =
+            |path: &str, end: &str| path.strip_suffix(end).is_some_and(|rest| rest.ends_with(['/', '\\']));
+        let exact = files.iter().position(|file| &*file.name == name);
+        match exact.or_else(|| files.iter().position(|file| ends(&file.name, name) || ends(name, &file.name)))
+        {
+            _ if name.is_empty() => Ok(Some((current_file, line))),
+            Some(file) => Ok(Some((file as u32, line))),
+            None => {
+                let names: Vec<&str> = files.iter().map(|file| &*file.name).collect();
+                Err(mistake(format!("no code came from a file named {name}"))
+                    .with_help(format!("the program's files are: {}", names.join(", "))))
+            }
+        }
+    }
+
+    fn line_entries(&self, machine: &Machine, file: u32, line: u32) -> Vec<usize> {
+        let is_it = |place: &Place| (place.file, place.line) == (file, line);
+        let places = &self.program.debug.places;
+        let mut entries =
+            self.entries(machine, |index| match places.get(index).filter(|place| is_it(place)) {
+                Some(_) => Some(None),
+                None => self
+                    .origins(index)
+                    .filter(|origin| is_it(&origin.place))
+                    .last()
+                    .map(|origin| origin.scope),
+            });
+        // The head of a procedure stands for its body, since most calls pass its `ARGS` by.
+        for head in entries.extract_if(.., |&mut index| self.checks_arguments(index)).collect::<Vec<_>>() {
+            let scopes = &self.program.debug.scopes;
+            let name_of = |index| self.origin(index).scope.and_then(|scope| scopes.get(scope as usize));
+            let body_of = |index| (name_of(index).map(|scope| &scope.name), self.origin(index).place);
+            let copies =
+                name_of(head).map(|scope| self.procedure_entries(machine, written_name(&scope.name)));
+            entries.extend(copies.into_iter().flatten().filter(|&copy| body_of(copy) == body_of(head + 1)));
+            entries.extend(Some(head + 1).filter(|&body| body < self.program.instructions.len()));
+        }
+        entries.sort_unstable();
+        entries.dedup();
+        entries
+    }
+
+    fn named(&self, machine: &Machine, name: &str) -> Result<Vec<usize>, Error> {
+        let name = name.strip_prefix('|').and_then(|name| name.strip_suffix('|')).unwrap_or(name);
+        let (debug, entries) = (&self.program.debug, self.procedure_entries(machine, name));
+        if !entries.is_empty() {
+            return Ok(entries);
+        }
+        match debug.labels.iter().find(|(_, label)| &**label == name) {
+            Some(&(index, _)) if index as usize <= self.program.instructions.len() => {
+                Ok(vec![index as usize])
+            }
+            _ => {
+                let procedures = debug.scopes.iter().map(|scope| written_name(&scope.name));
+                let help =
+                    match nearest(name, procedures.chain(debug.labels.iter().map(|(_, label)| &**label))) {
+                        Some(near) => format!("did you mean `{near}`?"),
+                        None => String::from("give a label, a procedure of the program, FILE:LINE or LINE"),
+                    };
+                Err(mistake(format!("the program has no label or procedure named `{name}`")).with_help(help))
+            }
+        }
+    }
+
+    fn procedure_entries(&self, machine: &Machine, name: &str) -> Vec<usize> {
+        let scopes = &self.program.debug.scopes;
+        let is_it =
+            |scope: u32| scopes.get(scope as usize).is_some_and(|scope| written_name(&scope.name) == name);
+        let copy =
+            |index| self.origins(index).map(|origin| origin.scope).find(|scope| scope.is_some_and(is_it));
+        let entries = self.entries(machine, copy).into_iter();
+        let mut entries: Vec<_> =
+            entries.map(|index| index + usize::from(self.checks_arguments(index))).collect();
+        entries.dedup();
+        entries
+    }
+
+    fn checks_arguments(&self, index: usize) -> bool {
+        matches!(self.program.instructions[index].opcode, Opcode::Args | Opcode::ArgsRest)
+    }
+
+    /// The instructions at which control enters a region. `region` says which one an instruction is in, if any.
+    fn entries(&self, machine: &Machine, region: impl Fn(usize) -> Option<Option<u32>>) -> Vec<usize> {
+        let instructions = &self.program.instructions;
+        let regions: Vec<_> = (0..instructions.len()).map(region).chain([None]).collect();
+        // Nothing for an instruction that only calls and pointers lead to.
+        let mut is_entered: Vec<Option<bool>> = vec![None; regions.len()];
+        is_entered[0] = Some(true);
+        for (from, instruction) in instructions.iter().enumerate() {
+            use Opcode::*;
+            let calls =
+                self.shape.calls_by_hand(machine, self.start + from as u32) || instruction.opcode == Call;
+            let leaves = matches!(
+                instruction.opcode,
+                Jump | DJump | Ret | TailCall | TailApply | Resume | Exit | Result | Panic
+            );
+            let mut edge = |to: usize, is_call: bool| {
+                *is_entered[to].get_or_insert(false) |= is_call || regions[from] != regions[to];
+            };
+            if calls || !leaves {
+                edge(from + 1, false);
+            }
+            for operand in &instruction.operands {
+                if let Operand::Label(to) = *operand {
+                    edge(to as usize, calls || instruction.opcode == Closure);
+                }
+            }
+        }
+        (0..instructions.len())
+            .filter(|&index| regions[index].is_some() && is_entered[index] != Some(false))
+            .collect()
+    }
+}

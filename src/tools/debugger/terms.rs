@@ -1,0 +1,341 @@
+//! What a person can name: an operand as assembly writes it, a Scheme variable, or a Scheme constant.
+//!
+//! Looking must never change the run, so nothing here allocates in the machine.
+
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use core::cmp::Ordering;
+
+use super::frames::StackFrame;
+use super::map::Map;
+use super::mistake;
+use crate::asm::assemble;
+use crate::datum::print::Style;
+use crate::datum::{Name, written_name};
+use crate::diagnostic::{SourceFile, nearest};
+use crate::isa::{Constant, Home, Operand, Register, Variable};
+use crate::machine::numbers::Comparison;
+use crate::machine::{Machine, Tag, Value};
+use crate::scheme::reader;
+use crate::tools::effects::{Storage, register_value};
+use crate::vm::Error;
+
+/// The constants that assembly spells with a word and brackets, and those that it spells with a word alone.
+const CONSTRUCTORS: [&str; 10] =
+    ["I32", "F32", "F64", "Char", "Bool", "IPtr", "SPtr", "Global", "Symbol", "Datum"];
+const WORDS: [&str; 4] = ["Void", "Nil", "Eof", "Unassigned"];
+
+#[derive(Clone)]
+pub enum Term {
+    Operand(Operand),
+    /// `[0x12]`.
+    Slot(u32),
+    /// Its name, and the entries of the debug information that have it.
+    Variable(Name, Vec<Variable>),
+}
+
+/// Where a term is looked at from.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub machine: &'a Machine,
+    pub map: &'a Map,
+    /// A frame other than the innermost. Its variables are where they were when it made its call.
+    pub outer: Option<&'a StackFrame>,
+}
+
+/// A value of the machine, or the written form of a constant that would have to be allocated.
+pub enum Found {
+    Value(Value),
+    Text(String),
+}
+
+impl Term {
+    pub fn parse(text: &str, map: &Map) -> Result<Term, Error> {
+        let text = text.trim();
+        let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        if let Some(address) = inside.and_then(|inside| parse_address(inside.trim())) {
+            return Ok(Term::Slot(address));
+        }
+        let is_constructed = text.split_once('(').is_some_and(|(word, _)| CONSTRUCTORS.contains(&word));
+        if is_constructed
+            || WORDS.contains(&text)
+            || text.starts_with(['$', '[', '@'])
+            || text.starts_with("0x")
+        {
+            return operand(text).map(Term::Operand);
+        }
+        let quoted = text.strip_prefix('\'');
+        let datum = reader::read_one(quoted.unwrap_or(text)).ok();
+        let datum = datum.filter(|(_, length)| *length == quoted.unwrap_or(text).len());
+        match datum.map(|(datum, _)| Constant::from_datum(datum)) {
+            Some(Constant::Symbol(name)) if quoted.is_none() => {
+                let variables = map.program.debug.variables.iter();
+                let homes =
+                    variables.filter(|variable| written_name(&variable.name) == &*name).cloned().collect();
+                Ok(Term::Variable(name, homes))
+            }
+            Some(constant) if !text.starts_with('(') => Ok(Term::Operand(Operand::Constant(constant))),
+            _ => Err(mistake(format!("`{text}` is not a register, a slot, a variable or a constant"))
+                .with_help("write something like $3, [$fp+1], total or I32(3); no code can be run")),
+        }
+    }
+
+    pub fn find(&self, view: View) -> Result<Found, Error> {
+        match self {
+            Term::Operand(Operand::Constant(constant)) => Ok(constant_value(constant)),
+            Term::Variable(_, homes) if let Some(variable) = view.variable(homes) => {
+                view.value_of(variable).ok_or_else(|| self.not_kept())
+            }
+            _ => {
+                let storage = self.storage(view)?;
+                storage.value(view.machine).map(Found::Value).ok_or_else(|| match storage {
+                    Storage::Slot(address) => {
+                        let sp = view.machine.memory.sp();
+                        mistake(format!("there is no stack slot at SPtr({address:#x}): $sp is SPtr({sp:#x})"))
+                    }
+                    _ => mistake(format!("`{}` has no value yet", spell(&storage))),
+                })
+            }
+        }
+    }
+
+    /// The register, slot or global that it names now.
+    pub fn storage(&self, view: View) -> Result<Storage, Error> {
+        let constant = || mistake("a constant is kept nowhere, and never changes");
+        match self {
+            Term::Slot(address) => Ok(Storage::Slot(*address)),
+            Term::Operand(Operand::Constant(_)) => Err(constant()),
+            Term::Operand(operand) => View { outer: None, ..view }.storage(operand).ok_or_else(|| {
+                mistake("a slot's base must hold an SPtr").with_help("`registers` shows what it holds")
+            }),
+            Term::Variable(name, homes) => match view.variable(homes) {
+                Some(Variable { home: Home::At(Operand::Constant(_)), .. }) => Err(constant()),
+                Some(Variable { home: Home::At(operand), boxed: false, .. }) => {
+                    view.storage(operand).ok_or_else(|| self.not_kept())
+                }
+                Some(_) => {
+                    Err(mistake(format!("`{name}` is kept in the heap, where writes are not followed"))
+                        .with_help("put a breakpoint on each line that assigns it"))
+                }
+                None => match view.global(name) {
+                    Some(global) => Ok(Storage::Global(global)),
+                    None if homes.is_empty() => Err(view.unknown(name)),
+                    None => Err(self.not_kept()),
+                },
+            },
+        }
+    }
+
+    /// Fails for a name that the program never has.
+    fn check(&self, view: View) -> Result<(), Error> {
+        match self {
+            Term::Variable(name, homes) if homes.is_empty() && view.global(name).is_none() => {
+                Err(view.unknown(name))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn not_kept(&self) -> Error {
+        let name = if let Term::Variable(name, _) = self { &**name } else { "it" };
+        mistake(format!("`{name}` is not in scope here, or its value is no longer kept"))
+            .with_help("`reverse-step` goes back to where it was still needed")
+    }
+}
+
+impl<'a> View<'a> {
+    /// Those of `variables` that have a home at this point.
+    pub fn variables(self, variables: &'a [Variable]) -> impl Iterator<Item = &'a Variable> {
+        let address = self.outer.map_or(self.machine.pc(), |frame| frame.address);
+        let index = self.map.index(self.machine, address);
+        variables.iter().filter(move |variable| {
+            index.is_some_and(|index| variable.instructions.contains(&(index as u32)))
+        })
+    }
+
+    fn variable(self, homes: &'a [Variable]) -> Option<&'a Variable> {
+        self.variables(homes).last()
+    }
+
+    pub fn value_of(self, variable: &Variable) -> Option<Found> {
+        let memory = &self.machine.memory;
+        let held = match &variable.home {
+            Home::At(Operand::Constant(constant)) => return Some(constant_value(constant)),
+            Home::At(operand) => self.storage(operand)?.value(self.machine)?,
+            Home::Captured(operand, index) => {
+                let closure =
+                    self.storage(operand)?.value(self.machine).filter(|value| value.is(Tag::Closure))?;
+                *memory.fields(closure)[1..].get(*index as usize)?
+            }
+        };
+        Some(Found::Value(if variable.boxed {
+            held.is(Tag::Box).then(|| memory.fields(held)[0])?
+        } else {
+            held
+        }))
+    }
+
+    /// A call keeps no register for its caller, so an outer frame has only slots and globals.
+    fn storage(self, operand: &Operand) -> Option<Storage> {
+        Some(match (operand, self.outer) {
+            (Operand::Global(name), _) => Storage::Global(name.clone()),
+            (&Operand::Slot(Register::Sp, offset), Some(frame)) => {
+                Storage::Slot(frame.sp.wrapping_add_signed(offset))
+            }
+            (
+                &Operand::Register(Register::General(number)) | &Operand::Slot(Register::General(number), _),
+                _,
+            ) if usize::from(number) >= Register::GENERAL => {
+                return None;
+            }
+            (&Operand::Register(register), None) => Storage::Register(register),
+            (&Operand::Slot(base, offset), None) => Storage::Slot(
+                register_value(self.machine, base).payload_of(Tag::SPtr)?.wrapping_add_signed(offset),
+            ),
+            (Operand::Stack, None) => Storage::Slot(self.machine.memory.sp()),
+            _ => return None,
+        })
+    }
+
+    /// The global with this name, or else one that a library or a macro has renamed.
+    fn global(self, name: &Name) -> Option<Name> {
+        let cells = &self.machine.cells;
+        let renamed =
+            || cells.bound_names().filter(|bound| written_name(bound) == &**name && !bound.ends_with("@0"));
+        cells.find_global(name).map(|_| name).or_else(|| renamed().min()).cloned()
+    }
+
+    fn unknown(self, name: &str) -> Error {
+        let locals = self.map.program.debug.variables.iter().map(|variable| &variable.name);
+        let names = locals.chain(self.machine.cells.bound_names()).map(|name| written_name(name));
+        mistake(format!("the program keeps no variable named `{name}`"))
+            .with_optional_help(nearest(name, names).map(|near| format!("did you mean `{near}`?")))
+    }
+}
+
+/// A storage as a term writes it.
+pub fn spell(storage: &Storage) -> String {
+    match storage {
+        Storage::Register(Register::General(number)) => format!("${number}"),
+        Storage::Register(Register::Sp) => "$sp".into(),
+        Storage::Register(Register::Fp) => "$fp".into(),
+        Storage::Register(Register::Pc) => "$pc".into(),
+        Storage::Slot(address) => format!("[{address:#x}]"),
+        Storage::Global(name) => written_name(name).into(),
+    }
+}
+
+fn parse_address(text: &str) -> Option<u32> {
+    text.strip_prefix("0x").map_or_else(|| text.parse().ok(), |digits| u32::from_str_radix(digits, 16).ok())
+}
+
+/// Has the assembler read it, so that the two never differ.
+fn operand(text: &str) -> Result<Operand, Error> {
+    let source = SourceFile { name: "<operand>".into(), text: Some(format!("R.PRINT {text}").into()) };
+    let program = assemble(&source).map_err(|diagnostics| {
+        let is_about_print = diagnostics[0].message.contains("PRINT");
+        match is_about_print {
+            true => mistake(format!("`{text}` is not one operand"))
+                .with_help("write something like $3 or [$fp+1]"),
+            false => mistake(diagnostics[0].message.clone()).with_optional_help(diagnostics[0].help.clone()),
+        }
+    })?;
+    Ok(program.instructions[0].operands[0].clone())
+}
+
+fn constant_value(constant: &Constant) -> Found {
+    Found::Value(match *constant {
+        Constant::Void => Value::VOID,
+        Constant::I32(integer) => Value::i32(integer),
+        Constant::F32(float) => Value::f32(float),
+        Constant::F64(float) => Value::f64(float),
+        Constant::Char(character) => Value::char(character),
+        Constant::Bool(truth) => Value::bool(truth),
+        Constant::IPtr(index) => Value::iptr(index),
+        Constant::SPtr(address) => Value::sptr(address),
+        Constant::Nil => Value::NIL,
+        Constant::Eof => Value::EOF,
+        Constant::Unassigned => Value::UNASSIGNED,
+        Constant::Symbol(ref name) => return Found::Text(name.to_string()),
+        Constant::Datum(ref datum) => return Found::Text(datum.to_string()),
+        Constant::Procedure(_) => return Found::Text("#<procedure>".into()),
+        Constant::Library(ref name) => return Found::Text(format!("#<procedure {name}>")),
+    })
+}
+
+/// `A == B`, with `!=`, `<`, `<=`, `>` or `>=` too.
+#[derive(Clone)]
+pub struct Condition {
+    left: Term,
+    operator: &'static str,
+    right: Term,
+}
+
+impl Condition {
+    pub fn parse(text: &str, view: View) -> Result<Condition, Error> {
+        const OPERATORS: [&str; 7] = ["==", "!=", "<=", ">=", "<", ">", "="];
+        // A Scheme name may hold any of these signs, so one with spaces around it comes first.
+        let spaced = OPERATORS.iter().filter_map(|&sign| Some((text.find(&format!(" {sign} "))? + 1, sign)));
+        let tight = || OPERATORS.iter().find_map(|&sign| Some((text.find(sign)?, sign)));
+        let sides = spaced
+            .min()
+            .or_else(tight)
+            .map(|(at, sign)| (text[..at].trim(), sign, text[at + sign.len()..].trim()));
+        let Some((left, operator, right)) =
+            sides.filter(|(left, _, right)| !left.is_empty() && !right.is_empty())
+        else {
+            return Err(mistake(format!("`{}` is not a comparison", text.trim()))
+                .with_help("write something like `$0 == I32(3)` or `n < 2`"));
+        };
+        let (left, right) = (Term::parse(left, view.map)?, Term::parse(right, view.map)?);
+        left.check(view).and(right.check(view))?;
+        Ok(Condition { left, operator, right })
+    }
+
+    /// It does not hold where a side has no value, nor where an order is asked of values that have none.
+    pub fn holds(&self, view: View) -> bool {
+        let (Ok(left), Ok(right)) = (self.left.find(view), self.right.find(view)) else { return false };
+        let order = compare(view.machine, &left, &right);
+        match self.operator {
+            "!=" => order != Some(Ordering::Equal),
+            "<" => order.is_some_and(Ordering::is_lt),
+            "<=" => order.is_some_and(Ordering::is_le),
+            ">" => order.is_some_and(Ordering::is_gt),
+            ">=" => order.is_some_and(Ordering::is_ge),
+            _ => order == Some(Ordering::Equal),
+        }
+    }
+}
+
+fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
+    let (a, b) = match (left, right) {
+        (&Found::Value(a), &Found::Value(b)) => (a, b),
+        (Found::Text(a), Found::Text(b)) => return (a == b).then_some(Ordering::Equal),
+        (&Found::Value(value), Found::Text(text)) | (Found::Text(text), &Found::Value(value)) => {
+            return (machine.abridged(value, Style::Write, text.len() + 1) == *text)
+                .then_some(Ordering::Equal);
+        }
+    };
+    let widen = |value: Value| value.as_f32().map_or(value, |float| Value::f64(float.into()));
+    // A constant such as 0.1 is meant to equal the F32 that is nearest to it.
+    let fit = |value: Value, other: Value| match value.as_f64() {
+        Some(float) if other.is(Tag::F32) => Value::f32(float as f32),
+        _ => value,
+    };
+    let (a, b) = (widen(fit(a, b)), widen(fit(b, a)));
+    if a.is_number() && b.is_number() {
+        let tests = [
+            (Comparison::Eq, Ordering::Equal),
+            (Comparison::Lt, Ordering::Less),
+            (Comparison::Gt, Ordering::Greater),
+        ];
+        return tests
+            .into_iter()
+            .find(|&(test, _)| machine.compare(test, a, b).unwrap_or(false))
+            .map(|(_, order)| order);
+    }
+    match [Tag::Char, Tag::IPtr, Tag::SPtr].into_iter().any(|tag| a.is(tag) && b.is(tag)) {
+        true => Some(a.payload().cmp(&b.payload())),
+        false => machine.memory.equal(a, b).then_some(Ordering::Equal),
+    }
+}

@@ -1,0 +1,232 @@
+//! A run that can be wound back. Going back is restoring a checkpoint and running forward again.
+//!
+//! The machine's state after a given step is the same however it was reached. The calls made by hand leave
+//! no certain trace in that state, so they are followed as the run goes and saved with each checkpoint.
+
+use alloc::{boxed::Box, vec::Vec};
+use core::any::Any;
+
+use super::journal::{Cursor, Journal};
+use crate::machine::{Host, Machine, Outcome};
+use crate::tools::calls::{CallStack, OpenCall};
+use crate::vm::{self, Error, ErrorKind, Options, Progress, Source, Vm};
+
+const MOST_CHECKPOINTS: usize = 256;
+const MOST_CHECKPOINT_BYTES: usize = if usize::BITS == 32 { 128 << 20 } else { 256 << 20 };
+const SHORTEST_INTERVAL: u64 = 1 << 15;
+
+struct Checkpoint {
+    step: u64,
+    vm: vm::Checkpoint,
+    cursor: Cursor,
+    hand_calls: CallStack,
+}
+
+impl Checkpoint {
+    fn bytes(&self) -> usize {
+        self.vm.bytes() + size_of_val(self.hand_calls.calls())
+    }
+}
+
+/// The last step that the run can take, and its exit code or why it has none.
+pub struct End {
+    pub step: u64,
+    pub result: Result<u8, Error>,
+    /// The next instruction fails. Otherwise there is no next instruction.
+    pub is_failure: bool,
+}
+
+/// Why the timeline is not where it was sent.
+pub enum Upset {
+    Interrupted,
+    /// An instruction failed. The end is known now, and the timeline is at some earlier step.
+    Failed,
+}
+
+pub struct Timeline {
+    pub vm: Vm,
+    pub hand_calls: CallStack,
+    /// The greatest step that has been reached.
+    pub furthest: u64,
+    pub end: Option<End>,
+    max_steps: u64,
+    /// In order. The first is at step 0.
+    checkpoints: Vec<Checkpoint>,
+    next_checkpoint: u64,
+    /// One more, a little before where the run was last wound to, which makes further small moves cheap.
+    nearby: Option<Checkpoint>,
+}
+
+impl Timeline {
+    pub fn new(host: Box<dyn Host>, options: Options, source: Source) -> Result<Timeline, Error> {
+        let max_steps = options.max_steps;
+        let mut vm = Vm::new(Journal::new(host), options)?;
+        vm.load_whole(source)?;
+        let hand_calls = CallStack::new(&vm.machine);
+        let (end, checkpoints, nearby) = Default::default();
+        let mut timeline =
+            Timeline { vm, hand_calls, furthest: 0, end, max_steps, checkpoints, next_checkpoint: 0, nearby };
+        timeline.add_checkpoint();
+        Ok(timeline)
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.vm.machine
+    }
+
+    pub fn now(&self) -> u64 {
+        self.vm.machine.steps
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.end.as_ref().is_some_and(|end| self.now() >= end.step)
+    }
+
+    pub fn open_hand_calls(&self) -> &[OpenCall] {
+        self.hand_calls.calls()
+    }
+
+    pub fn journal(&self) -> &Journal {
+        (&*self.vm.machine.host as &dyn Any).downcast_ref().expect("the host is a journal")
+    }
+
+    pub fn journal_mut(&mut self) -> &mut Journal {
+        self.vm.host().expect("the host is a journal")
+    }
+
+    /// Chooses the addresses at which [`Timeline::run`] pauses. Winding back undoes it.
+    pub fn set_stops(&mut self, is_stop: impl Fn(&Machine, u32) -> bool) {
+        let shape = self.hand_calls.shape();
+        self.vm.machine.set_stops(|machine, address| {
+            shape.is_hand_transfer(machine, address) || is_stop(machine, address)
+        });
+    }
+
+    /// Whether the next instruction is one of the stops.
+    pub fn is_at_stop(&self) -> bool {
+        self.machine().code.at(self.machine().pc()).is_stop
+    }
+
+    /// Goes forward by at least one step and at most to `limit`. It must not be at the end.
+    /// For more than one step, the stops must have been set.
+    pub fn run(&mut self, mut limit: u64) -> Result<(), Upset> {
+        let (now, site) = (self.now(), self.machine().pc());
+        let is_hand_transfer = self.hand_calls.shape().is_hand_transfer(self.machine(), site);
+        if is_hand_transfer {
+            limit = now + 1;
+        }
+        let last = self.end.as_ref().map_or(u64::MAX, |end| end.step);
+        let outcome = self.vm.advance(limit.min(self.next_checkpoint).min(last) - now);
+        if is_hand_transfer && self.now() > now {
+            self.hand_calls.after_hand_transfer(&self.vm.machine, site);
+        }
+        self.furthest = self.furthest.max(self.now());
+        let is_interrupted = outcome == Outcome::Interrupted;
+        if self.end.is_none()
+            && !is_interrupted
+            && (outcome != Outcome::Paused || self.now() == self.max_steps)
+        {
+            return self.conclude(outcome);
+        }
+        if self.now() == self.next_checkpoint {
+            self.add_checkpoint();
+        }
+        if is_interrupted { Err(Upset::Interrupted) } else { Ok(()) }
+    }
+
+    fn conclude(&mut self, outcome: Outcome) -> Result<(), Upset> {
+        let is_failure =
+            !matches!(outcome, Outcome::Finished { .. } | Outcome::Returned(_) | Outcome::Paused);
+        let result = self.vm.conclude(outcome).and_then(|progress| match progress {
+            Progress::Finished(result) | Progress::Exited(result) => self.vm.exit_code(&result),
+            Progress::Paused => Err(Error::plain(ErrorKind::Misuse, "the run has not ended")),
+        });
+        // An instruction that fails is counted, and may have consumed input. So it is undone by a replay.
+        self.furthest = self.now().saturating_sub(is_failure.into());
+        self.end = Some(End { step: self.furthest, result, is_failure });
+        self.next_checkpoint = u64::MAX;
+        if is_failure {
+            self.restore_before(self.furthest);
+            return Err(Upset::Failed);
+        }
+        Ok(())
+    }
+
+    /// The step of the latest checkpoint at or before `step`.
+    pub fn checkpoint_before(&self, step: u64) -> u64 {
+        latest(&self.checkpoints, &self.nearby, step).step
+    }
+
+    /// Gets as near to `step` as it can without running, and without passing it.
+    pub fn wind_towards(&mut self, step: u64) {
+        if !(self.checkpoint_before(step)..=step).contains(&self.now()) {
+            self.restore_before(step);
+        }
+    }
+
+    fn restore_before(&mut self, step: u64) {
+        let checkpoint = latest(&self.checkpoints, &self.nearby, step);
+        let cursor = checkpoint.cursor;
+        self.vm.restore(&checkpoint.vm);
+        self.hand_calls.clone_from(&checkpoint.hand_calls);
+        self.journal_mut().cursor = cursor;
+    }
+
+    /// Where, on the way to `step`, it is worth calling [`Timeline::save_nearby`].
+    pub fn nearby_step(&self, step: u64) -> Option<u64> {
+        let nearby = step.checked_sub(SHORTEST_INTERVAL)?;
+        (step <= self.furthest && nearby > self.now() + SHORTEST_INTERVAL).then_some(nearby)
+    }
+
+    pub fn save_nearby(&mut self) {
+        self.nearby = None;
+        self.nearby = Some(self.checkpoint());
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        let (cursor, hand_calls) = (self.journal().cursor, self.hand_calls.clone());
+        Checkpoint { step: self.now(), vm: self.vm.checkpoint(), cursor, hand_calls }
+    }
+
+    fn add_checkpoint(&mut self) {
+        let checkpoint = self.checkpoint();
+        // Copying must stay a small part of the work, however large the heap is.
+        let interval = (checkpoint.bytes() as u64 / 4).max(self.now() / MOST_CHECKPOINTS as u64);
+        self.next_checkpoint = self.now() + interval.max(SHORTEST_INTERVAL);
+        self.checkpoints.push(checkpoint);
+        while self.checkpoints.len() > MOST_CHECKPOINTS || self.checkpoint_bytes() > MOST_CHECKPOINT_BYTES {
+            // The one whose loss leaves the shortest gap goes, so the rest stay evenly spread.
+            let gaps = self.checkpoints.windows(3).map(|three| three[2].step - three[0].step);
+            let Some((_, before)) = gaps.zip(0..).min() else { break };
+            self.checkpoints.remove(before + 1);
+        }
+    }
+
+    fn checkpoint_bytes(&self) -> usize {
+        self.checkpoints.iter().map(Checkpoint::bytes).sum()
+    }
+}
+
+fn latest<'a>(checkpoints: &'a [Checkpoint], nearby: &'a Option<Checkpoint>, step: u64) -> &'a Checkpoint {
+    let regular = &checkpoints[checkpoints.partition_point(|checkpoint| checkpoint.step <= step) - 1];
+    nearby.as_ref().filter(|nearby| (regular.step..=step).contains(&nearby.step)).unwrap_or(regular)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::Engine;
+
+    #[test]
+    fn checkpoints_are_thinned_and_stay_evenly_spread() {
+        let source = Source::assembly("loop.s", "again: JUMP again");
+        let options = Options::default().engine(Engine::Fast);
+        let mut timeline = Timeline::new(Box::new(()), options, source).unwrap();
+        while timeline.now() < 3 * MOST_CHECKPOINTS as u64 * SHORTEST_INTERVAL {
+            assert!(timeline.run(u64::MAX).is_ok());
+        }
+        assert_eq!(timeline.checkpoints.len(), MOST_CHECKPOINTS);
+        let widest = timeline.checkpoints.windows(2).map(|two| two[1].step - two[0].step).max().unwrap();
+        assert!(widest <= 2 * timeline.now() / MOST_CHECKPOINTS as u64, "{widest}");
+    }
+}
