@@ -43,6 +43,17 @@ pub enum End {
     },
 }
 
+impl End {
+    pub fn targets(&self) -> impl Iterator<Item = BlockId> + use<> {
+        let targets = match *self {
+            End::Closed => [None, None],
+            End::Jump(target, _) => [Some(target), None],
+            End::Branch { yes, no, .. } => [Some(yes), Some(no)],
+        };
+        targets.into_iter().flatten()
+    }
+}
+
 pub struct Code {
     pub chunks: Table<BlockId, Chunk>,
     /// Where each source variable is, and whether it is in a box there.

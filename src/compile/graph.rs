@@ -200,6 +200,8 @@ pub struct Graph {
     pub constants: Table<ConstantId, Constant>,
     pub scopes: Table<ScopeId, Scope>,
     pub names: Table<NameId, Named>,
+    /// A call may return more than once.
+    pub may_reenter: bool,
 }
 
 impl Graph {

@@ -5,6 +5,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use hashbrown::HashMap;
+
 use super::code::{Code, Context, End, Line};
 use super::flow::{Flow, Loops};
 use super::graph::{BlockId, Graph, ProcId};
@@ -48,6 +50,7 @@ pub fn lay_out(graph: &Graph, flow: &Flow, loops: &Loops, code: &mut Code) -> La
         let followers = || row.iter().copied().zip(row[1..].iter().copied().map(Some).chain([None]));
         followers().for_each(|(block, follower)| arranger.copy_target(block, follower));
         arranger.keep_reached(&mut row);
+        let row = arranger.chain(&row, loops);
         for (index, &block) in row.iter().enumerate() {
             layout.starts[block] = layout.lines.len() as u32;
             arranger.write(block, row.get(index + 1).copied(), &mut layout.lines);
@@ -131,13 +134,31 @@ impl Arranger<'_> {
                     waiting.push(BlockId(target));
                 }
             }
-            match chunk.end {
-                End::Closed => {}
-                End::Jump(target, _) => waiting.push(target),
-                End::Branch { yes, no, .. } => waiting.extend([yes, no]),
-            }
+            waiting.extend(chunk.end.targets());
         }
         row.retain(|&block| reached[index(block)]);
+    }
+
+    /// Moves a block up behind one that would have to jump to it, unless another runs on into it.
+    fn chain(&self, row: &[BlockId], loops: &Loops) -> Vec<BlockId> {
+        let successors = |block: BlockId| self.code.chunks[block].end.targets().map(|it| self.targets[it]);
+        let runs_on = |index: usize| {
+            row.get(index + 1).is_some_and(|&next| successors(row[index]).any(|it| it == next))
+        };
+        let mut waiting: HashMap<BlockId, usize> = row.iter().copied().zip(0..).collect();
+        let mut chained = Vec::with_capacity(row.len());
+        for start in row {
+            let mut next = waiting.remove(start);
+            while let Some(index) = next {
+                chained.push(row[index]);
+                let is_loose =
+                    |it: &BlockId| !loops.cold[*it] && waiting.get(it).is_some_and(|&at| !runs_on(at - 1));
+                let follower =
+                    if runs_on(index) { Some(row[index + 1]) } else { successors(row[index]).find(is_loose) };
+                next = follower.and_then(|block| waiting.remove(&block));
+            }
+        }
+        chained
     }
 
     fn write(&mut self, block: BlockId, follower: Option<BlockId>, lines: &mut Vec<Line>) {

@@ -8,7 +8,7 @@ use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
 
 use super::expr::{Expr, ExprId, Lambda, LocalId, Module};
-use super::graph::Arity;
+use super::graph::{Arity, MAX_BLOCK_PARAMETERS};
 use super::table::{Table, ids};
 use crate::datum::{Datum, Name, Node};
 use crate::nesting::descend;
@@ -37,10 +37,19 @@ pub struct Usage {
     pub early: bool,
     /// A continuation may run its definition again, which must then assign to the same place.
     pub redefined: bool,
+    /// It is a named `let` or a `do` that calls itself only in tail position, so it is a plain loop.
+    pub is_loop: bool,
+    /// It is a continuation that is only called, from the frame that captured it, so a jump will do.
+    pub is_escape: bool,
+    /// For a continuation: how many of its calls are made from the frame that captured it.
+    escapes: Option<u32>,
     /// It starts as the library's value.
     pub has_default: bool,
     /// For a procedure, the first entry of its row that may need it. The body counts as the last.
     pub needed_at: Option<u32>,
+    pub is_procedure: bool,
+    /// It names a later procedure of its row, so the two may call each other.
+    pub looks_ahead: bool,
     /// Its row and the entry that defines it, while that row is walked.
     entry: Option<(u32, u32)>,
 }
@@ -66,7 +75,9 @@ pub struct Survey<'a> {
     pub globals: HashMap<&'a str, Variable>,
     /// By the index of each `lambda` expression.
     shapes: Vec<Shape>,
-    /// How often `call/cc` is named. Without it, no definition runs twice.
+    /// By the index of each variable expression: whether it stands before the end of its definition.
+    is_forward: Vec<bool>,
+    /// How often a continuation is captured that may be entered again.
     pub captures: u32,
 }
 
@@ -82,6 +93,8 @@ struct Walker<'a> {
     module: &'a Module,
     survey: Survey<'a>,
     rows: Vec<Row>,
+    /// The calls of continuations since the start of the innermost procedure with a frame of its own.
+    escapes: Vec<Variable>,
     depth: u32,
     /// Running counts of expressions, and of those that must not be copied.
     size: u32,
@@ -91,8 +104,9 @@ struct Walker<'a> {
 impl<'a> Survey<'a> {
     pub fn new(module: &'a Module) -> Survey<'a> {
         let shapes = vec![Shape::default(); module.exprs.len()];
-        let survey = Survey { shapes, ..Survey::default() };
-        let mut walker = Walker { module, survey, rows: Vec::new(), depth: 0, size: 0, unique: 0 };
+        let survey = Survey { shapes, is_forward: vec![false; module.exprs.len()], ..Survey::default() };
+        let mut walker =
+            Walker { module, survey, rows: Vec::new(), escapes: Vec::new(), depth: 0, size: 0, unique: 0 };
         for _ in &module.locals {
             walker.survey.usage.add(Usage::default());
         }
@@ -105,8 +119,13 @@ impl<'a> Survey<'a> {
             _ => (None, form),
         };
         let entries: Vec<Entry> = module.body.iter().map(entry).collect();
-        walker.row(&entries, None);
+        walker.row(&entries, None, None);
         walker.survey
+    }
+
+    /// Whether this mention of a variable may run before the variable has its value.
+    pub fn needs_check(&self, mention: ExprId, variable: Variable) -> bool {
+        self.usage[variable].early && self.is_forward[mention.0 as usize]
     }
 
     pub fn shape(&self, lambda: ExprId) -> Shape {
@@ -133,6 +152,10 @@ pub fn is_procedure(module: &Module, id: ExprId) -> bool {
     matches!(module.expr(id), Expr::Lambda(_)) || clauses(module, id).is_some()
 }
 
+pub fn is_call_cc(name: &str) -> bool {
+    matches!(name, "call/cc" | "call-with-current-continuation")
+}
+
 /// Whether `eqv?` can tell a datum from its copy.
 pub fn has_identity(node: &Node) -> bool {
     matches!(node, Node::String(_) | Node::Bytevector(_) | Node::Pair(..) | Node::Vector(_))
@@ -143,7 +166,7 @@ impl<'a> Walker<'a> {
         *self.survey.globals.entry(name).or_insert_with(|| self.survey.usage.add(Usage::default()))
     }
 
-    fn mention(&mut self, variable: Variable) {
+    fn mention(&mut self, id: ExprId, variable: Variable) {
         let usage = &mut self.survey.usage[variable];
         let mut is_own = false;
         if let Some((row, entry)) = usage.entry {
@@ -151,18 +174,20 @@ impl<'a> Walker<'a> {
             let current = row.len() - 1;
             row[current].push(entry);
             is_own = current == entry as usize;
+            self.survey.is_forward[id.0 as usize] =
+                current < entry as usize || (is_own && !usage.is_procedure);
         }
         *(if is_own { &mut usage.own_references } else { &mut usage.references }) += 1;
     }
 
-    fn assign(&mut self, variable: Variable, value: ExprId) {
-        self.mention(variable);
+    fn assign(&mut self, id: ExprId, variable: Variable, value: ExprId) {
+        self.mention(id, variable);
         self.survey.usage[variable].assigned = true;
         self.walk(value, None);
     }
 
     fn note_name(&mut self, name: &str) {
-        self.survey.captures += u32::from(matches!(name, "call/cc" | "call-with-current-continuation"));
+        self.survey.captures += u32::from(is_call_cc(name));
         self.unique += u32::from(name == "%snapshot");
     }
 
@@ -177,17 +202,17 @@ impl<'a> Walker<'a> {
         match self.module.expr(id) {
             Expr::Void => {}
             Expr::Quote(datum) => self.unique += u32::from(has_identity(datum.root())),
-            Expr::Local(local) => self.mention((*local).into()),
+            Expr::Local(local) => self.mention(id, (*local).into()),
             Expr::Global(name) => {
                 let global = self.global(name);
-                self.mention(global);
+                self.mention(id, global);
                 self.note_name(name);
             }
             Expr::Library(name) => self.note_name(name),
-            Expr::SetLocal(local, value) => self.assign((*local).into(), *value),
+            Expr::SetLocal(local, value) => self.assign(id, (*local).into(), *value),
             Expr::SetGlobal(name, value) | Expr::Define(name, value) => {
                 let global = self.global(name);
-                self.assign(global, *value);
+                self.assign(id, global, *value);
             }
             &Expr::If(test, yes, no) => {
                 self.walk(test, None);
@@ -198,7 +223,7 @@ impl<'a> Walker<'a> {
                 self.walk(yes, tail);
                 self.walk(no, tail);
             }
-            Expr::Lambda(lambda) => self.lambda(id, lambda, None),
+            Expr::Lambda(lambda) => self.in_own_frame(|this| this.lambda(id, lambda, None)),
             Expr::Begin(forms) => {
                 for (index, &form) in forms.iter().enumerate() {
                     self.walk(form, tail.filter(|_| index + 1 == forms.len()));
@@ -211,11 +236,7 @@ impl<'a> Walker<'a> {
                     self.unique -= u32::from(matches!(message.root(), Node::String(_)));
                 }
             }
-            Expr::Letrec(entries, body) => {
-                let entries: Vec<Entry> =
-                    entries.iter().map(|&(local, id)| (local.map(Into::into), id)).collect();
-                self.row(&entries, Some((*body, tail)));
-            }
+            Expr::Letrec(entries, body) => self.letrec(entries, *body, tail, None),
         }
     }
 
@@ -229,22 +250,104 @@ impl<'a> Walker<'a> {
     }
 
     fn call(&mut self, operator: ExprId, operands: &[ExprId], tail: Tail) {
+        if let Expr::Library(name) = self.module.expr(operator) {
+            return self.call_library(name, operands);
+        }
         operands.iter().for_each(|&operand| self.walk(operand, None));
         let callee = match self.module.expr(operator) {
             Expr::Lambda(lambda) if lambda.arity().accepts(operands.len()) => {
                 return self.walk(lambda.body, tail);
             }
-            Expr::Local(local) => Some((*local).into()),
-            Expr::Global(name) => Some(self.global(name)),
-            _ => None,
+            Expr::Letrec(entries, body) if matches!(self.module.expr(*body), Expr::Local(_)) => {
+                return self.letrec(entries, *body, None, Some(operands.len()));
+            }
+            Expr::Local(local) => (*local).into(),
+            Expr::Global(name) => self.global(name),
+            _ => return self.walk(operator, None),
         };
-        if let Some((own, arity)) = tail
-            && callee == Some(own)
-            && arity.accepts(operands.len())
-        {
-            self.survey.usage[own].own_tail_calls += 1;
+        let usage = &mut self.survey.usage[callee];
+        usage.own_tail_calls +=
+            u32::from(tail.is_some_and(|(own, it)| own == callee && it.accepts(operands.len())));
+        if let Some(escapes) = usage.escapes.as_mut().filter(|_| operands.len() < MAX_BLOCK_PARAMETERS) {
+            *escapes += 1;
+            self.escapes.push(callee);
         }
         self.walk(operator, None);
+    }
+
+    /// Some of these calls are translated with their `lambda` in line, and the walk must know which.
+    fn call_library(&mut self, name: &str, operands: &[ExprId]) {
+        self.size += 1;
+        if let [receiver] = *operands
+            && let Expr::Lambda(lambda @ Lambda { rest: None, .. }) = self.module.expr(receiver)
+            && let ([continuation], true) = (&lambda.parameters[..], is_call_cc(name))
+        {
+            let (variable, first) = (Variable::from(*continuation), self.escapes.len());
+            self.survey.usage[variable].escapes = Some(0);
+            self.lambda(receiver, lambda, None);
+            let usage = &mut self.survey.usage[variable];
+            usage.is_escape = usage.escapes == Some(usage.references);
+            if !usage.is_escape {
+                self.survey.captures += 1;
+                self.forbid_escapes(first);
+            }
+            return;
+        }
+        self.note_name(name);
+        for (index, &operand) in operands.iter().enumerate() {
+            match (name, index, operands.len(), self.module.expr(operand)) {
+                ("map" | "for-each", 0, 2, Expr::Lambda(each)) if each.arity().accepts(1) => {
+                    self.lambda(operand, each, None);
+                }
+                ("call-with-values", 1, 2, Expr::Lambda(it))
+                    if it.parameters.len() < MAX_BLOCK_PARAMETERS =>
+                {
+                    self.lambda(operand, it, None);
+                }
+                _ => self.walk(operand, None),
+            }
+        }
+    }
+
+    fn in_own_frame(&mut self, walk: impl FnOnce(&mut Self)) {
+        let first = self.escapes.len();
+        walk(self);
+        self.forbid_escapes(first);
+    }
+
+    /// The calls of continuations from `first` on were made from another frame.
+    fn forbid_escapes(&mut self, first: usize) {
+        self.escapes.drain(first..).for_each(|continuation| self.survey.usage[continuation].escapes = None);
+    }
+
+    /// If the `letrec*` is the operator of a call, `operands` is their number.
+    fn letrec(
+        &mut self,
+        entries: &[(Option<LocalId>, ExprId)],
+        body: ExprId,
+        tail: Tail,
+        operands: Option<usize>,
+    ) {
+        let (module, first) = (self.module, self.escapes.len());
+        let row: Vec<Entry> = entries.iter().map(|&(local, id)| (local.map(Into::into), id)).collect();
+        let (operator, count) = match module.expr(body) {
+            Expr::Call(operator, operands) => (*operator, Some(operands.len())),
+            _ => (body, operands),
+        };
+        let named_let = match (entries, module.expr(operator), count) {
+            (&[(Some(local), value)], &Expr::Local(called), Some(count)) if called == local => {
+                let fits = matches!(module.expr(value), Expr::Lambda(it) if it.arity().accepts(count));
+                (fits && count < MAX_BLOCK_PARAMETERS).then_some(Variable::from(local))
+            }
+            _ => None,
+        };
+        self.row(&row, Some((body, tail)), named_let);
+        if let Some(usage) = named_let.map(|variable| &mut self.survey.usage[variable]) {
+            usage.is_loop = usage.references == 1 && usage.only_loops();
+            if !usage.is_loop {
+                self.forbid_escapes(first);
+            }
+        }
     }
 
     fn lambda(&mut self, id: ExprId, lambda: &Lambda, name: Option<Variable>) {
@@ -254,11 +357,12 @@ impl<'a> Walker<'a> {
     }
 
     /// Walks the entries of a `letrec*` and its body, or with no body those of the top level.
-    fn row(&mut self, entries: &[Entry], body: Option<(ExprId, Tail)>) {
+    fn row(&mut self, entries: &[Entry], body: Option<(ExprId, Tail)>, named_let: Option<Variable>) {
         let (row, captures) = (self.rows.len(), self.survey.captures);
-        for (&(variable, _), index) in entries.iter().zip(0..) {
+        for (&(variable, value), index) in entries.iter().zip(0..) {
             if let Some(usage) = variable.map(|variable| &mut self.survey.usage[variable]) {
                 usage.definitions += 1;
+                usage.is_procedure = usage.definitions == 1 && is_procedure(self.module, value);
                 usage.entry.get_or_insert((row as u32, index));
             }
         }
@@ -267,12 +371,22 @@ impl<'a> Walker<'a> {
             self.rows[row].push(Vec::new());
             let captures_before = self.survey.captures;
             match self.module.expr(value) {
-                Expr::Lambda(lambda) => self.lambda(value, lambda, variable),
+                Expr::Lambda(lambda) if named_let.is_some() => self.lambda(value, lambda, variable),
+                Expr::Lambda(lambda) => self.in_own_frame(|this| this.lambda(value, lambda, variable)),
                 _ => self.walk(value, None),
+            }
+            let is_later_procedure = |&entry: &u32| {
+                entry as usize >= self.rows[row].len() && is_procedure(self.module, entries[entry as usize].1)
+            };
+            if let Some(variable) = variable {
+                self.survey.usage[variable].looks_ahead =
+                    self.rows[row].last().into_iter().flatten().any(is_later_procedure);
             }
             if let Some(variable) = variable.filter(|_| !is_procedure(self.module, value)) {
                 let since = if body.is_some() { captures } else { captures_before };
-                self.survey.usage[variable].redefined = self.survey.captures != since;
+                // The hidden variables in which `letrec` gathers its values must be bound afresh.
+                let is_hidden = self.module.locals.get(variable.0 as usize).is_some_and(|local| local.hidden);
+                self.survey.usage[variable].redefined = self.survey.captures != since && !is_hidden;
             }
         }
         self.rows[row].push(Vec::new());

@@ -5,6 +5,7 @@
 mod api;
 mod assembly;
 mod command;
+mod compiler;
 mod grader;
 mod guides;
 mod language;

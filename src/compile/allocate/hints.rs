@@ -18,7 +18,7 @@ enum Hint {
 
 pub struct Hints {
     hints: Table<Var, Hint>,
-    /// Every likely path from the start of the block makes a call before it loops or returns.
+    /// Some likely path from the start of the block makes a call before it loops or returns.
     pub calls_ahead: Table<BlockId, bool>,
 }
 
@@ -57,9 +57,8 @@ impl Hints {
                     hints[source] = Hint::Like(dest);
                 }
             }
-            let mut likely = block.exit.successors().into_iter().filter(|&next| !loops.cold[next]).peekable();
             calls_ahead[id] = block.exit.after_call().is_some()
-                || (likely.peek().is_some() && likely.all(|next| calls_ahead[next]));
+                || block.exit.successors().iter().any(|&next| calls_ahead[next]);
         }
         Hints { hints, calls_ahead }
     }

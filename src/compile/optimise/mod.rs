@@ -6,6 +6,7 @@ mod contify;
 mod hoist;
 mod operands;
 mod prune;
+mod returns;
 mod reuse;
 mod tidy;
 mod unbox;
@@ -27,8 +28,9 @@ pub fn optimise(graph: &mut Graph) -> Result<(), TooManyCaptures> {
     closures::make_closures(graph, &flow)?;
     arguments::pack_extra_arguments(graph, &flow);
     unbox::unbox(graph, &flow);
-    hoist::hoist_captured(graph, &flow);
+    hoist::hoist(graph, &flow);
     reuse::reuse_results(graph, &flow);
+    returns::copy_returns(graph, &flow);
     flow = tidy::tidy(graph);
     operands::fold_moves(graph, &flow);
     Ok(())

@@ -23,13 +23,14 @@ struct Fact {
 #[derive(Clone, Default)]
 struct Facts(Vec<Fact>);
 
-/// Whether the result depends on the contents of an object, or only on the sources.
+/// Whether the result depends on the contents of an object.
 fn is_load(opcode: Opcode) -> bool {
     use Opcode::*;
     matches!(opcode, Car | Cdr | Unbox | Field | VectorRef | StringRef | BytesRef)
 }
 
-fn is_fixed(opcode: Opcode) -> bool {
+/// Whether the result depends only on the sources.
+pub fn is_fixed(opcode: Opcode) -> bool {
     use Opcode::*;
     matches!(opcode, NumAdd | NumSub | NumMul | NumDiv | NumQuotient | NumRemainder | NumModulo | NumInexact)
         || matches!(opcode, NumEq | NumLt | NumLe | NumGt | NumGe | Same | Eqv | Is | Instance)

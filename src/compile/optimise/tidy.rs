@@ -143,7 +143,9 @@ fn thread_jump(graph: &mut Graph, block: BlockId, uses: &mut Table<Var, u32>) ->
     let ExitKind::Jump(next) = graph.blocks[block].exit.kind else { return false };
     let (given, target) = (&graph.blocks[block].exit.args, &graph.blocks[next]);
     let is_worth_it = match target.exit.kind {
-        ExitKind::Return | ExitKind::Jump(_) => true,
+        // A branch can go straight to a return that takes no values.
+        ExitKind::Return => !given.is_empty() || !graph.blocks[block].steps.is_empty(),
+        ExitKind::Jump(_) => true,
         ExitKind::Branch { test: Opcode::Same, detail: Detail::None, .. } => {
             target.parameters.len() == 1 && target.exit.args[..] == [Atom::Var(target.parameters[0]), FALSE]
         }

@@ -1,4 +1,4 @@
-//! Takes apart each box that only its own procedure sees, unless it lives across a call.
+//! Takes apart each box that only its own procedure sees, unless it lives across a call that may return twice.
 //!
 //! A call may capture a continuation, which copies the frame. An assignment must be seen by every copy,
 //! so only there does an assigned variable need a place in the heap.
@@ -29,7 +29,12 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) {
         vars(&step.args[usize::from(is_access)..]).for_each(|var| needless[var] = false);
     }
     for exit in blocks().map(|block| &block.exit) {
-        let across = exit.after_call().into_iter().flat_map(|next| &liveness.at_start[next]).copied();
+        let across = exit
+            .after_call()
+            .filter(|_| graph.may_reenter)
+            .into_iter()
+            .flat_map(|next| &liveness.at_start[next])
+            .copied();
         vars(&exit.args).chain(across).for_each(|var| needless[var] = false);
     }
 

@@ -32,8 +32,12 @@ impl Translator<'_> {
                 return self.translate_let(lambda, operands, next);
             }
             &Expr::Letrec(ref entries, body) if matches!(self.module.expr(body), Expr::Local(_)) => {
-                self.letrec(entries, body);
+                self.letrec(entries);
                 return self.call(body, operands, next);
+            }
+            &Expr::Local(local) if let Binding::Escape(next) = self.bindings[local.into()] => {
+                let values = self.values(operands);
+                return self.primitive(Primitive::Values, &values, next);
             }
             _ => {}
         }
@@ -79,7 +83,10 @@ impl Translator<'_> {
             Expr::Local(local) => (*local).into(),
             _ => return None,
         };
-        if let Binding::Value(value) = self.bindings[variable] { self.name_in_library(value) } else { None }
+        match self.bindings[variable] {
+            Binding::Value(value) if !self.survey.needs_check(id, variable) => self.name_in_library(value),
+            _ => None,
+        }
     }
 
     pub(super) fn name_in_library(&self, value: Atom) -> Option<Name> {

@@ -1,12 +1,14 @@
-//! Calls that become control flow: `or`, `not`, `case`'s `memv`, `call-with-values`, `map` and `for-each`.
+//! Calls that become control flow: `or`, `not`, `case`'s `memv`, `call-with-values`, `map`, `for-each`,
+//! and a `call/cc` that only escapes.
 
 use alloc::vec::Vec;
 
 use super::primitives::primitive;
+use super::variables::Binding;
 use super::{Next, Translator};
 use crate::compile::expr::{Expr, ExprId, Lambda};
 use crate::compile::graph::{Atom, Detail, ExitKind, FALSE, MAX_BLOCK_PARAMETERS};
-use crate::compile::survey::has_identity;
+use crate::compile::survey::{has_identity, is_call_cc};
 use crate::datum::{Datum, Name, Node};
 use crate::isa::{Opcode, Type};
 
@@ -75,6 +77,17 @@ impl Translator<'_> {
                 }
                 _ => return false,
             },
+            (_, &[receiver], _) if is_call_cc(name) && !self.in_library => {
+                let Expr::Lambda(Lambda { parameters, body, .. }) = self.module.expr(receiver) else {
+                    return false;
+                };
+                let Some(&escape) = parameters.first().filter(|&&it| self.survey.usage[it.into()].is_escape)
+                else {
+                    return false;
+                };
+                self.shadow(escape, Binding::Escape(next));
+                self.expr(*body, next);
+            }
             ("map" | "for-each", &[procedure, list], _) if !self.in_library => {
                 let Expr::Lambda(lambda) = self.module.expr(procedure) else { return false };
                 if !lambda.arity().accepts(1) {

@@ -118,8 +118,8 @@ impl Translator<'_> {
             Some(match this.module.expr(id) {
                 Expr::Void => Atom::Void,
                 Expr::Quote(datum) => this.quote(datum.clone()),
-                Expr::Local(local) => this.read_local(*local),
-                Expr::Global(name) => this.read_global(name),
+                Expr::Local(local) => this.read_local(id, *local),
+                Expr::Global(name) => this.read_global(id, name),
                 Expr::Library(name) => this.library_value(name),
                 _ => return None,
             })
@@ -144,9 +144,7 @@ impl Translator<'_> {
                 return self.call(*operator, operands, next);
             }
             &Expr::Letrec(ref entries, body) => {
-                let operator =
-                    if let Expr::Call(operator, _) = self.module.expr(body) { *operator } else { body };
-                self.letrec(entries, operator);
+                self.letrec(entries);
                 return self.expr(body, next);
             }
             Expr::SetLocal(local, value) => self.assign_local(*local, *value),

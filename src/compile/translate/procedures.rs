@@ -15,11 +15,11 @@ use crate::compile::survey::{Variable, clauses};
 use crate::datum::{Name, written_name};
 use crate::isa::Opcode;
 
-/// The sizes, in expressions, up to which a procedure is inlined: always, wherever the budget allows,
-/// into itself, and at its only call.
+/// The sizes, in expressions, up to which a procedure is inlined: always, wherever the budget allows
+/// (once into itself too), and at its only call.
 const TINY: u32 = 10;
 const SMALL: u32 = 40;
-const SMALL_RECURSIVE: u32 = 30;
+
 const CALLED_ONCE: u32 = 120;
 /// How much one call may grow, with all that is inlined within it.
 const GROWTH_OF_A_CALL: u32 = 200;
@@ -36,8 +36,7 @@ pub(super) struct Known {
     /// A macro made up its name, so a backtrace leaves it out.
     is_hidden: bool,
     pub is_global: bool,
-    /// Its only call from outside stands right at its definition.
-    pub is_named_let: bool,
+
     is_wanted: bool,
     names: Option<NameId>,
     /// How many copies of its body are being translated.
@@ -230,17 +229,13 @@ impl<'a> Translator<'a> {
             self.leave(ExitKind::Jump(head), &values);
             return true;
         }
-        let only_loops = known.variable.is_none_or(|variable| self.survey.usage[variable].only_loops());
-        if lambda.parameters.len() >= MAX_BLOCK_PARAMETERS {
-            return false;
-        }
-        if known.is_named_let && only_loops && known.active == 0 {
+        if known.variable.is_some_and(|variable| self.survey.usage[variable].is_loop) {
             self.inline(procedure, args, next);
             return true;
         }
         let shape = self.survey.shape(id);
         let worth_it = self.repeats && shape.copyable && shape.size <= self.size_limit(procedure, args, next);
-        if !worth_it || !self.budget.spend(shape.size) {
+        if !worth_it || lambda.parameters.len() >= MAX_BLOCK_PARAMETERS || !self.budget.spend(shape.size) {
             return false;
         }
         self.budget.depth += 1;
@@ -257,11 +252,13 @@ impl<'a> Translator<'a> {
             let passes_lambda = args.iter().any(|arg| matches!(arg, Atom::Procedure(_)));
             let is_own_call =
                 known.active == 1 && procedure == self.procedure && !matches!(next, Next::Return(_));
-            let never_loops = usage.is_some_and(|usage| usage.own_tail_calls == 0);
-            return if is_own_call && never_loops && !passes_lambda { SMALL_RECURSIVE } else { 0 };
+
+            return if is_own_call && !passes_lambda { SMALL } else { 0 };
         }
         match usage {
             Some(usage) if !usage.only_loops() => 0,
+            // Local procedures that call each other become one loop later, which copies would only unroll.
+            Some(usage) if usage.looks_ahead && !known.is_global => 0,
             Some(usage) if usage.references == 1 && known.is_global && !self.in_library => CALLED_ONCE,
             _ => SMALL,
         }

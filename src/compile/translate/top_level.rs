@@ -15,6 +15,7 @@ pub fn program(module: &Module, survey: &Survey, ending: Ending, library: &dyn L
     let mut translator = Translator::new(module, survey, library, false);
     translator.site.place = module.body.first().map_or(Place::default(), |&form| module.place(form));
     translator.add_procedure(Scope::TOP_LEVEL.into(), "main".into(), None);
+    translator.graph.may_reenter = module.open || survey.captures > 0 || ending == Ending::Procedure;
     if ending == Ending::Procedure {
         translator.graph.procedures[MAIN].arity = Some(Arity { required: 0, rest: false });
     }
@@ -33,6 +34,7 @@ pub fn library_procedure(
     library: &dyn Library,
 ) -> Graph {
     let mut translator = Translator::new(module, survey, library, true);
+    translator.graph.may_reenter = true;
     translator.declare_global(name, value);
     translator.declare_globals(|_, other| other.starts_with('%') && other != name);
     translator.want(MAIN);

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::Translator;
-use crate::compile::expr::{Expr, ExprId, Local, LocalId};
-use crate::compile::graph::{Atom, Dest, Detail, Global, GlobalId, Named};
+use super::{Next, Translator};
+use crate::compile::expr::{ExprId, Local, LocalId};
+use crate::compile::graph::{Atom, Dest, Detail, Global, GlobalId, Named, ProcId};
 use crate::compile::survey::{Variable, is_procedure};
 use crate::datum::Name;
 use crate::isa::{Constant, Opcode};
@@ -15,6 +15,10 @@ pub(super) enum Binding {
     Unknown,
     Value(Atom),
     Boxed(Atom),
+    /// A procedure that may be named before its definition has run. The box tells whether it has.
+    Early(ProcId, Atom),
+    /// A continuation that is only jumped to.
+    Escape(Next),
 }
 
 impl Translator<'_> {
@@ -41,9 +45,13 @@ impl Translator<'_> {
         self.set_binding(local, holder, true);
     }
 
+    pub(super) fn shadow(&mut self, local: LocalId, binding: Binding) {
+        self.shadowed.push((local.into(), core::mem::replace(&mut self.bindings[local.into()], binding)));
+    }
+
     fn set_binding(&mut self, local: LocalId, value: Atom, boxed: bool) {
         let binding = if boxed { Binding::Boxed(value) } else { Binding::Value(value) };
-        self.shadowed.push((local.into(), core::mem::replace(&mut self.bindings[local.into()], binding)));
+        self.shadow(local, binding);
         let Local { name, hidden } = &self.module.locals[local.0 as usize];
         if !hidden && !matches!(value, Atom::Procedure(_)) {
             let named = Named { name: name.clone(), value, boxed, outer: self.site.names };
@@ -56,20 +64,21 @@ impl Translator<'_> {
         self.named_value(value, Some((local.into(), &self.module.locals[local.0 as usize].name)))
     }
 
-    pub(super) fn read_local(&mut self, local: LocalId) -> Atom {
-        match self.bindings[local.into()] {
-            Binding::Value(value) => value,
-            Binding::Boxed(holder) => {
-                let value = self.compute(Opcode::Unbox, &[holder]);
-                if self.survey.usage[local.into()].early {
-                    let name =
-                        self.constant(Constant::Symbol(self.module.locals[local.0 as usize].name.clone()));
-                    self.perform(Opcode::Check, &[name, value]);
-                }
-                value
-            }
-            Binding::Unknown => unreachable!("a local is bound before it is read"),
+    pub(super) fn read_local(&mut self, mention: ExprId, local: LocalId) -> Atom {
+        let needs_check = self.survey.needs_check(mention, local.into());
+        let (holder, known) = match self.bindings[local.into()] {
+            Binding::Value(value) => return value,
+            Binding::Early(procedure, _) if !needs_check => return Atom::Procedure(procedure),
+            Binding::Early(procedure, holder) => (holder, Some(Atom::Procedure(procedure))),
+            Binding::Boxed(holder) => (holder, None),
+            Binding::Unknown | Binding::Escape(_) => unreachable!("a local that is read has a value"),
+        };
+        let value = self.compute(Opcode::Unbox, &[holder]);
+        if needs_check {
+            let name = self.constant(Constant::Symbol(self.module.locals[local.0 as usize].name.clone()));
+            self.perform(Opcode::Check, &[name, value]);
         }
+        known.unwrap_or(value)
     }
 
     pub(super) fn assign_local(&mut self, local: LocalId, value: ExprId) -> Atom {
@@ -81,42 +90,39 @@ impl Translator<'_> {
     /// Puts a value in a local's box, or binds the local if it has none.
     fn initialise(&mut self, local: LocalId, value: Atom) {
         match self.bindings[local.into()] {
-            Binding::Boxed(holder) => _ = self.perform(Opcode::SetBox, &[holder, value]),
+            Binding::Boxed(holder) | Binding::Early(_, holder) => {
+                _ = self.perform(Opcode::SetBox, &[holder, value])
+            }
             _ => self.bind(local, value),
         }
     }
 
-    /// Runs the entries of a `letrec*`. `operator` is what its body calls.
+    /// Runs the entries of a `letrec*`.
     ///
     /// Each procedure is made just before the first entry that may need it, so that the variables it
     /// captures have their values by then. Only those that may not are put in boxes.
-    pub(super) fn letrec(&mut self, entries: &[(Option<LocalId>, ExprId)], operator: ExprId) {
+    pub(super) fn letrec(&mut self, entries: &[(Option<LocalId>, ExprId)]) {
         let (module, usages) = (self.module, &self.survey.usage);
         let (mut closures, mut stores) = (Vec::new(), Vec::new());
         for (&(local, value), index) in entries.iter().zip(0..) {
             let Some(local) = local else { continue };
-            let (usage, is_procedure) = (&usages[local.into()], is_procedure(module, value));
-            let boxed = usage.early || usage.redefined || (usage.assigned && is_procedure);
-            if boxed {
+            let usage = &usages[local.into()];
+            // An outer copy of this code may have left its box here.
+            self.shadow(local, Binding::Unknown);
+            if usage.early || usage.redefined || (usage.assigned && usage.is_procedure) {
                 let unassigned = self.constant(Constant::Unassigned);
                 self.bind_box(local, unassigned);
-            } else {
-                // An outer copy of this code may have left its box here.
-                self.shadowed.push((local.into(), self.bindings[local.into()]));
-                self.bindings[local.into()] = Binding::Unknown;
             }
-            if let Some(needed_at) = usage.needed_at {
-                let procedure =
-                    self.declare(value, Some((local.into(), &module.locals[local.0 as usize].name)));
-                closures.push((needed_at, procedure));
-                if boxed {
-                    stores.push((needed_at.max(index), local, procedure));
-                } else {
-                    self.bind(local, Atom::Procedure(procedure));
-                    let is_called = matches!(module.expr(operator), Expr::Local(called) if *called == local);
-                    self.known[procedure].is_named_let =
-                        is_called && usage.references == 1 && entries.len() == 1;
-                }
+            let Some(needed_at) = usage.needed_at else { continue };
+            let procedure = self.declare(value, Some((local.into(), &module.locals[local.0 as usize].name)));
+            closures.push((needed_at, procedure));
+            let Binding::Boxed(holder) = self.bindings[local.into()] else {
+                self.bind(local, Atom::Procedure(procedure));
+                continue;
+            };
+            stores.push((needed_at.max(index), local, procedure));
+            if !usage.assigned {
+                self.shadow(local, Binding::Early(procedure, holder));
             }
         }
         closures.sort_unstable();
@@ -153,10 +159,10 @@ impl Translator<'_> {
         *self.globals.entry(variable).or_insert_with(add)
     }
 
-    /// Whether every use of a global sees the value of its one definition.
+    /// Whether a global never has a value but that of its one definition.
     pub(super) fn is_constant(&self, variable: Variable) -> bool {
         let usage = &self.survey.usage[variable];
-        !self.module.open && usage.definitions == 1 && !usage.assigned && !usage.early
+        !self.module.open && usage.definitions == 1 && !usage.assigned && !(usage.early && usage.has_default)
     }
 
     /// The name in the library that a global always stands for.
@@ -168,17 +174,19 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn read_global(&mut self, name: &Name) -> Atom {
+    pub(super) fn read_global(&mut self, mention: ExprId, name: &Name) -> Atom {
         let variable = self.survey.globals[&**name];
         if self.is_library_alias(variable) {
             return self.library_value(name);
         }
-        if let Binding::Value(value) = self.bindings[variable] {
-            return value;
-        }
         let global = Atom::Global(self.global(name));
-        let never_changes = self.is_constant(variable) && self.survey.captures == 0;
-        if never_changes { global } else { self.compute(Opcode::Move, &[global]) }
+        // Reading it is the check: that faults if it is unbound.
+        let read = self.survey.needs_check(mention, variable).then(|| self.compute(Opcode::Move, &[global]));
+        match self.bindings[variable] {
+            Binding::Value(value) => value,
+            _ if read.is_none() && self.is_constant(variable) && !self.graph.may_reenter => global,
+            _ => read.unwrap_or_else(|| self.compute(Opcode::Move, &[global])),
+        }
     }
 
     pub(super) fn assign_global(&mut self, name: &Name, value: ExprId) -> Atom {
