@@ -27,3 +27,4 @@ lalrpop_util::lalrpop_mod!(
 
 pub use assembler::assemble;
 pub use disassembler::{disassemble, instruction_text};
+pub use quoting::is_invisible;

@@ -9,6 +9,7 @@ use std::{format, mem, string::String, vec::Vec};
 use super::input::{self, Input, Language};
 use super::options::{Limits, MachineOptions, SchemeOptions, parse_seconds};
 use super::report::{BAD_COMMAND_LINE, Report};
+use super::watch::{Watch, WatchOptions};
 use super::watchdog::Watchdog;
 use super::{message, output};
 use crate::datum::print::Style;
@@ -52,15 +53,26 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
     #[command(flatten)]
+    watch: WatchOptions,
+    #[command(flatten)]
     scheme: SchemeOptions,
     #[command(flatten)]
     machine: MachineOptions,
 }
 
+impl Arguments {
+    /// The folder from which messages quote files. A program in the sandbox must not get a file quoted by
+    /// naming it in a `.file` line.
+    fn quotable_folder(&self) -> Option<&Path> {
+        Some(self.file.parent().unwrap_or(Path::new(""))).filter(|_| !self.limits.sandbox)
+    }
+}
+
 pub fn run(arguments: Arguments) -> u8 {
     let started = Instant::now();
     let report_path = arguments.report.as_deref();
-    if let Some(Err(error)) = report_path.map(|path| output::refuse_overwrite(path, &arguments.file)) {
+    let mut outputs = report_path.into_iter().chain(arguments.watch.flamegraph.as_deref());
+    if let Err(error) = outputs.try_for_each(|path| output::refuse_overwrite(path, &arguments.file)) {
         message::show(&error, None);
         return BAD_COMMAND_LINE;
     }
@@ -70,6 +82,7 @@ pub fn run(arguments: Arguments) -> u8 {
             if let Some(watchdog) = &run.watchdog {
                 watchdog.dismiss();
             }
+            let result = run.finish_watching(result);
             if arguments.stats {
                 run.remarks.push(statistics(&run.vm, started.elapsed()));
             }
@@ -82,8 +95,7 @@ pub fn run(arguments: Arguments) -> u8 {
     };
     let report = Report { result, steps, time: started.elapsed() };
     let exit_code = report.save(report_path);
-    // A program in the sandbox must not get a file quoted by naming it in a `.file` line.
-    report.show(Some(arguments.file.parent().unwrap_or(Path::new(""))).filter(|_| !arguments.limits.sandbox));
+    report.show(arguments.quotable_folder());
     remarks.iter().for_each(|remark| message::say(remark));
     exit_code
 }
@@ -91,6 +103,7 @@ pub fn run(arguments: Arguments) -> u8 {
 struct Run {
     vm: Vm,
     watchdog: Option<Arc<Watchdog>>,
+    watch: Option<Arc<Watch>>,
     /// What the options ask to be told when the run is over.
     remarks: Vec<String>,
 }
@@ -98,16 +111,21 @@ struct Run {
 impl Run {
     fn new(arguments: &Arguments) -> Result<Run, Error> {
         let given = arguments.arguments.iter().map(|argument| argument.to_string_lossy().into());
-        let host = SystemHost::new([input::name_of(&arguments.file)].into_iter().chain(given).collect());
-        let watched = arguments.timeout.map(|limit| (limit, host.shared_output()));
+        let name = input::name_of(&arguments.file);
+        let watch = Watch::new(&arguments.watch, &name, arguments.quotable_folder());
+        let mut host = SystemHost::new([name].into_iter().chain(given).collect());
+        watch.iter().for_each(|watch| watch.listen_to(&mut host));
+        let timed = arguments.timeout.map(|limit| (limit, host.shared_output()));
         let options =
             arguments.limits.apply(arguments.scheme.apply(arguments.machine.apply(Options::default())));
         let vm = Vm::new(host, options)?;
-        let watchdog = watched
-            .map(|(limit, output)| Watchdog::start(limit, vm.interrupter(), output, arguments.report.clone()))
+        let watchdog = timed
+            .map(|(limit, output)| {
+                Watchdog::start(limit, vm.interrupter(), output, arguments.report.clone(), watch.clone())
+            })
             .transpose()
             .map_err(|error| format!("cannot start the thread for --timeout: {}", output::cause(&error)))?;
-        Ok(Run { vm, watchdog, remarks: Vec::new() })
+        Ok(Run { vm, watchdog, watch, remarks: Vec::new() })
     }
 
     fn execute(&mut self, arguments: &Arguments) -> Result<u8, Error> {
@@ -132,14 +150,29 @@ impl Run {
     /// Runs the loaded program to its result.
     fn drive(&mut self) -> Result<Value, Error> {
         loop {
-            let slice = self.watchdog.as_ref().map_or(u64::MAX, |watchdog| {
-                watchdog.note_steps(self.vm.steps());
-                SLICE
-            });
-            if let Progress::Finished(result) | Progress::Exited(result) = self.vm.resume(slice)? {
+            let progress = match (&self.watch, self.watchdog.as_deref()) {
+                (Some(watch), watchdog) => watch.run(&mut self.vm, watchdog),
+                (None, Some(watchdog)) => {
+                    watchdog.note_steps(self.vm.steps());
+                    self.vm.resume(SLICE)
+                }
+                (None, None) => self.vm.resume(u64::MAX),
+            };
+            if let Progress::Finished(result) | Progress::Exited(result) = progress? {
                 return Ok(result);
             }
         }
+    }
+
+    /// A flame graph that cannot be written fails a run that has no error of its own.
+    fn finish_watching(&mut self, result: Result<u8, Error>) -> Result<u8, Error> {
+        let Some(watch) = &self.watch else { return result };
+        let written = watch.finish();
+        self.remarks.extend(watch.tables());
+        if let (Err(_), Err(unwritten)) = (&result, &written) {
+            message::show(unwritten, None);
+        }
+        result.and_then(|code| written.map(|()| code))
     }
 }
 

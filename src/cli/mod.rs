@@ -14,6 +14,7 @@ mod output;
 mod repl;
 mod report;
 mod test;
+mod watch;
 mod watchdog;
 
 use std::process::ExitCode;

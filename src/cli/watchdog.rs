@@ -10,7 +10,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{format, io, process, thread};
 
-use super::report::Report;
+use super::{message, report::Report, watch::Watch};
 use crate::vm::system::SharedOutput;
 use crate::{Error, ErrorKind, Interrupter};
 
@@ -32,6 +32,7 @@ impl Watchdog {
         interrupter: Interrupter,
         output: SharedOutput,
         report: Option<PathBuf>,
+        watch: Option<Arc<Watch>>,
     ) -> io::Result<Arc<Watchdog>> {
         let (steps, has_ended) = Default::default();
         let watchdog = Arc::new(Watchdog { limit, started: Instant::now(), steps, has_ended });
@@ -41,7 +42,7 @@ impl Watchdog {
             interrupter.interrupt();
             thread::sleep(GRACE);
             if !shared.has_ended.swap(true, Ordering::Relaxed) {
-                shared.end_process(output, report);
+                shared.end_process(output, report, watch);
             }
         })?;
         Ok(watchdog)
@@ -69,7 +70,7 @@ impl Watchdog {
         )
     }
 
-    fn end_process(&self, output: SharedOutput, path: Option<PathBuf>) -> ! {
+    fn end_process(&self, output: SharedOutput, path: Option<PathBuf>, watch: Option<Arc<Watch>>) -> ! {
         let error = self
             .error()
             .with_help("it was compiling, waiting to read or write, or inside one long operation");
@@ -78,6 +79,12 @@ impl Watchdog {
         // Any stream may be a pipe that nobody empties, so no write is waited for without end.
         let shown = report.clone();
         within(GRACE, move || _ = output.flush());
+        if let Some(watch) = watch {
+            within(GRACE * 10, move || {
+                watch.finish().unwrap_or_else(|error| message::show(&error, None));
+                watch.tables().inspect(|tables| message::say(tables));
+            });
+        }
         within(GRACE, move || shown.show(None));
         let exit_code = report.exit_code();
         within(GRACE * 10, move || _ = report.save(path.as_deref()));

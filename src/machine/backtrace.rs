@@ -1,6 +1,8 @@
-//! Where the machine is, and the calls that led there. The calls are the return points on the stack.
+//! Where the machine is, and the calls that led there.
+//!
+//! The calls are the return points on the stack, and the IPtrs that a `PUSHR $pc` left there just before a jump.
 
-use super::code::{HOST, Owner};
+use super::code::{Arg, HOST, Owner};
 use super::{Machine, Tag, Value};
 use crate::datum::Name;
 use crate::isa::{Opcode, Program};
@@ -36,8 +38,24 @@ impl Machine {
     }
 
     fn open_calls(&self) -> impl Iterator<Item = u32> {
-        let return_points = self.memory.slots_from_top().filter_map(|slot| slot.payload_of(Tag::ReturnPoint));
-        return_points.filter(|&address| address != HOST).map(|address| address - 1)
+        let mut inside = self.pc;
+        self.memory.slots_from_top().enumerate().filter_map(move |(depth, slot)| {
+            inside = match slot.payload_of(Tag::ReturnPoint) {
+                Some(address) => (address != HOST).then(|| address - 1)?,
+                None => self.call_by_hand(slot, inside).filter(|&jump| depth > 0 || jump != self.pc)?,
+            };
+            Some(inside)
+        })
+    }
+
+    /// The address of the jump that follows the `PUSHR $pc` which pushed a value, in the unit of `inside`.
+    fn call_by_hand(&self, value: Value, inside: u32) -> Option<u32> {
+        let (index, unit) = (value.payload_of(Tag::IPtr)?, self.code.unit_at(inside));
+        let push = ((index as usize) < unit.program.instructions.len()).then(|| unit.start + index)?;
+        let saves_pc =
+            self.code.at(push).opcode == Some(Opcode::PushR) && self.code.at(push).sources[0] == Arg::Pc;
+        let jumps = matches!(self.code.at(push + 1).opcode, Some(Opcode::Jump | Opcode::DJump));
+        (saves_pc && jumps).then_some(push + 1)
     }
 
     /// The backtrace after a fault. A wrong number of arguments is blamed on the call, even on a tail call.

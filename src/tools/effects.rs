@@ -40,8 +40,10 @@ pub fn register_value(machine: &Machine, register: Register) -> Value {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Effects {
+    /// The values of its first three sources, or Void. They are good until the step is taken.
+    pub sources: [Value; 3],
     /// What it takes a value from, the bases of slots included. `POP` and `DROP` read nothing.
     pub reads: SmallVec<[Storage; 4]>,
     pub writes: SmallVec<[Storage; 2]>,
@@ -54,7 +56,9 @@ pub struct Effects {
 impl Effects {
     /// Those of the instruction at the program counter.
     pub fn of_next(machine: &Machine) -> Effects {
-        let mut walk = Walk { machine, sp: machine.memory.sp(), effects: Effects::default() };
+        let (reads, writes, fills, replaces_stack) = Default::default();
+        let effects = Effects { sources: [Value::VOID; 3], reads, writes, fills, replaces_stack };
+        let mut walk = Walk { machine, sp: machine.memory.sp(), effects };
         let instruction = machine.code.at(machine.pc());
         if let Some(opcode) = instruction.opcode {
             walk.instruction(opcode, instruction);
@@ -73,14 +77,14 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn instruction(&mut self, opcode: Opcode, instruction: &Linked) {
-        // Only the first two sources ever decide what else is touched.
-        let mut values = [Value::VOID; 2];
         for (position, &source) in instruction.sources.iter().enumerate().rev() {
             let value = self.source(source);
-            if let Some(kept) = values.get_mut(position) {
+            if let Some(kept) = self.effects.sources.get_mut(position) {
                 *kept = value.unwrap_or(Value::VOID);
             }
         }
+        // Only the first two sources ever decide what else is touched.
+        let values = [self.effects.sources[0], self.effects.sources[1]];
         if opcode == Opcode::Pop {
             self.effects.reads.clear();
         }

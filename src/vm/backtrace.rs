@@ -20,7 +20,7 @@ const RAISERS: [&str; 4] = ["assert", "error", "raise", "raise-continuable"];
 
 /// Where a program was, and the calls that led there.
 ///
-/// A tail call leaves no frame, and neither does a call made with `PUSHR $pc` and `JUMP`.
+/// A tail call leaves no frame. A call made with `PUSHR $pc` and `JUMP` has one while its IPtr is on the stack.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Backtrace {

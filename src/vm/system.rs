@@ -1,7 +1,7 @@
 //! The host of a process under an operating system.
 
 use alloc::string::{String, ToString};
-use alloc::{format, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, format, sync::Arc, vec::Vec};
 use core::hash::BuildHasher;
 use core::time::Duration;
 use std::fs::{self, File};
@@ -26,10 +26,13 @@ pub struct SystemHost {
     shares_input: bool,
     /// What stands in for standard input.
     given_input: Option<io::Cursor<Vec<u8>>>,
+    listener: Option<Listener>,
     /// By handle.
     files: Vec<Option<File>>,
     started: Instant,
 }
+
+type Listener = Box<dyn FnMut(&[u8], bool) + Send>;
 
 /// The standard output that a [`SystemHost`] holds back, which another thread can flush.
 #[derive(Clone)]
@@ -55,6 +58,7 @@ impl SystemHost {
             output_is_terminal: io::stdout().is_terminal(),
             shares_input: false,
             given_input: None,
+            listener: None,
             line_is_open: false,
             files: Vec::new(),
             started: Instant::now(),
@@ -74,6 +78,20 @@ impl SystemHost {
     /// For a watchdog that may end the process. While it is held, the machine keeps no output to itself.
     pub fn shared_output(&self) -> SharedOutput {
         self.output.clone()
+    }
+
+    /// Holds no output back, and calls `listener` before each use of a standard stream: with the bytes to be
+    /// written, or none for a read, and whether the stream is standard error.
+    pub(crate) fn listen(&mut self, listener: impl FnMut(&[u8], bool) + Send + 'static) {
+        self.listener = Some(Box::new(listener));
+    }
+
+    fn announce(&mut self, bytes: &[u8], is_error: bool) {
+        self.listener.iter_mut().for_each(|listener| listener(bytes, is_error));
+    }
+
+    fn writes_at_once(&self) -> bool {
+        self.output_is_terminal || self.listener.is_some()
     }
 
     fn keep(&mut self, file: File) -> FileHandle {
@@ -103,6 +121,7 @@ impl Host for SystemHost {
         if let Some(input) = &mut self.given_input {
             return Ok(input.read(buffer)?);
         }
+        self.announce(&[], false);
         let mut input = io::stdin().lock();
         if !self.shares_input {
             return Ok(uninterrupted(|| input.read(buffer))?);
@@ -121,16 +140,20 @@ impl Host for SystemHost {
     }
 
     fn write_output(&mut self, bytes: &[u8]) -> Result<(), HostError> {
+        self.announce(bytes, false);
         let mut output = self.output.lock();
         output.write_all(bytes)?;
         if self.output_is_terminal {
             self.line_is_open = !bytes.ends_with(b"\n");
+        }
+        if self.writes_at_once() {
             output.flush()?;
         }
         Ok(())
     }
 
     fn write_error(&mut self, bytes: &[u8]) -> Result<(), HostError> {
+        self.announce(bytes, true);
         Ok(io::stderr().write_all(bytes)?)
     }
 
@@ -139,7 +162,7 @@ impl Host for SystemHost {
     }
 
     fn accepts_delayed_output(&self) -> bool {
-        !self.output_is_terminal && Arc::strong_count(&self.output.0) == 1
+        !self.writes_at_once() && Arc::strong_count(&self.output.0) == 1
     }
 
     fn open_file(&mut self, path: &str) -> Result<FileHandle, HostError> {

@@ -13,3 +13,4 @@ mod limits;
 mod messages;
 mod repl;
 mod scratch;
+mod watching;
