@@ -8,7 +8,8 @@ use std::{env, format, fs, vec::Vec};
 use super::config::Config;
 use super::settings::Settings;
 use super::worker::{Job, Ran};
-use crate::cli::{input, output};
+use crate::cli::input::{self, Language};
+use crate::cli::output;
 use crate::tools::grader::compare::{Difference, compare};
 use crate::tools::grader::compiler::{as_operand, is_bytes, shell_word};
 use crate::tools::grader::suite::{EXIT, INPUT, OUTPUT, Test};
@@ -118,6 +119,10 @@ impl Trial<'_> {
         }
         // The name by which this command was run is known to work, and `halt` alone may be the system's.
         let mut words = Vec::from([env::args_os().next().unwrap_or_default(), "debug".into(), file.into()]);
+        // The sandbox gives Scheme the same clock and random numbers. For others it would hide the `.file`.
+        if job.code.is_none() && Language::of_extension(job.program) == Some(Language::Scheme) {
+            words.push("--sandbox".into());
+        }
         let input = self.test.companion(INPUT);
         words
             .extend(input.into_iter().flat_map(|path| [OsString::from("--input"), as_operand(&path).into()]));
