@@ -108,3 +108,10 @@ fn tiny_says_what_is_wrong_with_a_program() {
         assert_eq!(shell(&scratch, "python3 tinyc.py a.tiny", ""), format!("a.tiny:{message}\n"));
     }
 }
+
+#[test]
+fn tinys_code_draws_no_warning() {
+    let each = "for f in tests/*.tiny tests/*/*.tiny; do python3 tinyc.py $f > a.s; \
+        echo 9 | halt exec --check a.s 2>&1 > output | grep -c warning; done";
+    assert_eq!(shell(&copy_of_tiny(), each, ""), "0\n".repeat(8));
+}
