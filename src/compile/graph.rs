@@ -29,6 +29,9 @@ pub const MAIN: ProcId = ProcId(0);
 /// The most parameters of a loop or a join. The time to order their moves grows with the square.
 pub const MAX_BLOCK_PARAMETERS: usize = 256;
 
+/// How many of the innermost variables the debugger is told of.
+pub const MAX_SHOWN: usize = 32;
+
 /// What an instruction can take as a source.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Atom {
@@ -181,6 +184,8 @@ pub struct Named {
     pub value: Atom,
     pub boxed: bool,
     pub outer: Option<NameId>,
+    /// The outer variable of the same name.
+    pub hides: Option<NameId>,
 }
 
 #[derive(Default)]
@@ -230,6 +235,11 @@ impl Graph {
     pub fn resolve(&self, atom: Atom) -> Atom {
         let replacement = |atom: &Atom| self.vars[atom.var()?].replacement;
         core::iter::successors(Some(atom), replacement).last().unwrap_or(atom)
+    }
+
+    /// The variables that the debugger is told of at a site, innermost first.
+    pub fn names_at(&self, site: Site) -> impl Iterator<Item = NameId> {
+        core::iter::successors(site.names, |&name| self.names[name].outer).take(MAX_SHOWN)
     }
 
     /// The operand that spells an atom. Variables and procedures have none until they are given a place.

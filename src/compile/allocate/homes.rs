@@ -5,22 +5,19 @@ use smallvec::SmallVec;
 use super::Allocator;
 use super::frame::Location;
 use crate::compile::code::Context;
-use crate::compile::graph::{Atom, Named, Var};
+use crate::compile::graph::{Atom, MAX_SHOWN, NameId, Named, Var};
 use crate::isa::{Constant, Home, Operand};
-
-/// How many of the innermost variables, and of a procedure's captured ones, are looked at.
-const MAX_SHOWN: usize = 32;
 
 impl Allocator<'_> {
     pub(super) fn context(&mut self) -> Context {
         let start = self.code.homes.len();
-        let names = core::iter::successors(self.site.names, |&name| self.graph.names[name].outer);
-        let mut inner: SmallVec<[&str; MAX_SHOWN]> = SmallVec::new();
-        for name in names.take(MAX_SHOWN) {
+        let mut hidden: SmallVec<[NameId; 4]> = SmallVec::new();
+        for name in self.graph.names_at(self.site) {
             let named = &self.graph.names[name];
-            let found = self.home(named).filter(|_| !inner.contains(&&*named.name));
-            inner.push(&named.name);
-            self.code.homes.extend(found.map(|(home, boxed)| (name, home, boxed)));
+            hidden.extend(named.hides);
+            if let Some((home, boxed)) = self.home(named).filter(|_| !hidden.contains(&name)) {
+                self.code.homes.push((name, home, boxed));
+            }
         }
         // Mostly nothing has moved since the last instruction.
         let (earlier, new) = self.code.homes.split_at(start);
@@ -43,8 +40,10 @@ impl Allocator<'_> {
         if let Some(home) = self.own_home(var).or_else(|| self.outer_home(var)) {
             return Some((home, named.boxed));
         }
-        let is_content =
-            |held: Var| named.boxed && self.graph.vars[held].content_of == Some(var) && self.is_live(held);
+        if !named.boxed {
+            return None;
+        }
+        let is_content = |held: Var| self.graph.vars[held].content_of == Some(var) && self.is_live(held);
         let (location, _) =
             self.frame.contents().filter(|&(_, held)| is_content(held)).max_by_key(|&(_, held)| held)?;
         Some((Home::At(self.frame.operand(location)), false))
@@ -63,8 +62,8 @@ impl Allocator<'_> {
 
     fn outer_home(&self, var: Var) -> Option<Home> {
         let procedure = &self.graph.procedures[self.procedure];
-        let is_it = |&free: &Var| self.graph.resolve(Atom::Var(free)) == Atom::Var(var);
-        let position = procedure.free.iter().take(MAX_SHOWN).position(is_it)?;
+
+        let position = procedure.free.iter().take(MAX_SHOWN).position(|&free| free == var)?;
         if let Some(closure) = procedure.closure {
             return Some(Home::Captured(self.place_of(closure)?, position as u32));
         }

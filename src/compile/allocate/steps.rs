@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::Allocator;
 use super::frame::Location;
 use super::hints::register_for;
-use crate::compile::graph::{Atom, Dest, ExitKind, Step, Var, vars};
-use crate::isa::{Opcode, Register};
+use crate::compile::graph::{Atom, Callee, Dest, ExitKind, Step, Var, vars};
+use crate::isa::{Opcode, PROCEDURE_REGISTER, Register};
 
 /// Pushing is the cheapest way to save, so a smaller frame than this does not reuse its slots.
 const SMALL_FRAME: usize = 6;
@@ -114,6 +114,11 @@ impl Allocator<'_> {
                     self.save(var);
                     return Location::Register(hint);
                 }
+                // It must move in any case, and may as well do so now.
+                Some(var) if let Some(goal) = self.free_goal(var) => {
+                    self.copy(Location::Register(goal), Location::Register(hint).into());
+                    return Location::Register(hint);
+                }
                 Some(_) => {}
             }
         }
@@ -131,6 +136,16 @@ impl Allocator<'_> {
         registers()
             .find(|&it| held(it).is_some_and(is_spare))
             .map_or_else(|| self.free_slot(), Location::Register)
+    }
+
+    /// The register in which the block's call wants a variable, if that register is free.
+    fn free_goal(&self, var: Var) -> Option<u8> {
+        let exit = &self.graph.blocks[self.block].exit;
+        let index = exit.args.iter().position(|&arg| arg == Atom::Var(var))?;
+        let is_by_value = matches!(exit.kind, ExitKind::Call { callee: Callee::Value { .. }, .. });
+        let goal =
+            register_for(self.graph, exit, index).or(is_by_value.then_some(PROCEDURE_REGISTER as u8))?;
+        self.frame.registers[usize::from(goal)].is_none_or(|held| !self.is_live(held)).then_some(goal)
     }
 
     /// Whether a variable has a slot, and no later block counts on finding it in a register.

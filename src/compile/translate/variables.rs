@@ -54,7 +54,8 @@ impl Translator<'_> {
         self.shadow(local, binding);
         let Local { name, hidden } = &self.module.locals[local.0 as usize];
         if !hidden && !matches!(value, Atom::Procedure(_)) {
-            let named = Named { name: name.clone(), value, boxed, outer: self.site.names };
+            let hides = self.graph.names_at(self.site).find(|&outer| self.graph.names[outer].name == *name);
+            let named = Named { name: name.clone(), value, boxed, outer: self.site.names, hides };
             self.site.names = Some(self.graph.names.add(named));
         }
     }
