@@ -7,7 +7,7 @@ mod worker;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::string::{String, ToString};
+use std::string::String;
 use std::sync::{Mutex, mpsc};
 use std::{format, thread, vec::Vec};
 
