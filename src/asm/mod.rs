@@ -27,4 +27,5 @@ lalrpop_util::lalrpop_mod!(
 
 pub use assembler::assemble;
 pub use disassembler::{disassemble, instruction_text};
+#[cfg(feature = "cli")]
 pub use quoting::is_invisible;

@@ -3,11 +3,11 @@
 //! It looks at the machine and changes nothing. If the instruction is going to fault, the answer is what it
 //! would have done. The heap is left out, and so are the moves of `$sp` and `$pc` that no operand names.
 
-use core::ops::Range;
+use core::{fmt, ops::Range};
 
 use smallvec::SmallVec;
 
-use crate::datum::Name;
+use crate::datum::{Name, written_name};
 use crate::isa::{ARGUMENT_REGISTERS, Opcode, Operand, PROCEDURE_REGISTER, Register};
 use crate::machine::{Arg, Linked, Machine, Tag, Value};
 
@@ -27,6 +27,20 @@ impl Storage {
             Storage::Register(register) => Some(register_value(machine, *register)),
             Storage::Slot(address) => machine.memory.slot(*address),
             Storage::Global(name) => machine.cells.global_value(name),
+        }
+    }
+}
+
+impl fmt::Display for Storage {
+    /// A register or a global as assembly spells it, and a slot as its address in brackets.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Storage::Register(Register::General(number)) => write!(f, "${number}"),
+            Storage::Register(Register::Sp) => f.write_str("$sp"),
+            Storage::Register(Register::Fp) => f.write_str("$fp"),
+            Storage::Register(Register::Pc) => f.write_str("$pc"),
+            Storage::Slot(address) => write!(f, "[{address:#x}]"),
+            Storage::Global(name) => write!(f, "Global({})", written_name(name)),
         }
     }
 }

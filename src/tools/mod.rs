@@ -1,12 +1,17 @@
 //! The debugger, trace, profile, checks and grader.
 
 pub mod calls;
+#[cfg(feature = "cli")]
 pub mod check;
 pub mod debugger;
 pub mod effects;
+#[cfg(feature = "cli")]
 pub mod flamegraph;
 #[cfg(feature = "cli")]
 pub mod grader;
+#[cfg(feature = "cli")]
 pub mod profile;
+#[cfg(feature = "cli")]
 pub mod step;
+#[cfg(feature = "cli")]
 pub mod trace;

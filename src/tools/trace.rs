@@ -3,7 +3,7 @@
 //! Lines are held back, for speed. The host must call [`Trace::before_console`], which keeps them in order
 //! with the program's own output.
 
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, string::ToString, vec, vec::Vec};
 use std::io::{self, BufWriter, Write};
 
 use super::calls::Transfer;
@@ -96,7 +96,7 @@ impl<W: Write> Trace<W> {
         }
         for storage in effects.writes.iter().chain(moves_sp) {
             let value = storage.value(machine).map_or("nothing".into(), |value| value_text(machine, value));
-            self.changes.push(format!("{} = {value}", printable(&storage_text(storage), LONGEST_TEXT)));
+            self.changes.push(format!("{} = {value}", printable(&storage.to_string(), LONGEST_TEXT)));
         }
         let mnemonic = step.opcode.mnemonic();
         let is_branch = mnemonic.contains("BRANCH") || mnemonic.starts_with("UNLESS");
@@ -140,18 +140,6 @@ fn change_in_the_heap(machine: &Machine, step: &Step) -> Option<String> {
         _ => return None,
     };
     Some(format!("{part} = {}", value_text(machine, value)))
-}
-
-/// A register or a global as assembly spells it, and a slot as its address in brackets.
-pub fn storage_text(storage: &Storage) -> String {
-    match storage {
-        Storage::Register(Register::General(number)) => format!("${number}"),
-        Storage::Register(Register::Sp) => "$sp".into(),
-        Storage::Register(Register::Fp) => "$fp".into(),
-        Storage::Register(Register::Pc) => "$pc".into(),
-        Storage::Slot(address) => format!("[{address:#x}]"),
-        Storage::Global(name) => format!("Global({})", written_name(name)),
-    }
 }
 
 fn value_text(machine: &Machine, value: Value) -> String {

@@ -82,6 +82,7 @@ impl SystemHost {
 
     /// Holds no output back, and calls `listener` before each use of a standard stream: with the bytes to be
     /// written, or none for a read, and whether the stream is standard error.
+    #[cfg(feature = "cli")]
     pub(crate) fn listen(&mut self, listener: impl FnMut(&[u8], bool) + Send + 'static) {
         self.listener = Some(Box::new(listener));
     }

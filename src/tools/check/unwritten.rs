@@ -15,7 +15,6 @@ use crate::machine::{Arg, Machine, Value};
 use crate::tools::calls::{CallStack, Transfer};
 use crate::tools::effects::Storage;
 use crate::tools::step::{Fate, Step};
-use crate::tools::trace::storage_text;
 
 /// Where an unwritten value began. A `u32` is the index of an instruction.
 #[derive(Clone, Copy, PartialEq)]
@@ -183,7 +182,7 @@ fn words(step: &Step, storage: &Storage, mark: Mark, findings: &Findings) -> Dia
         ),
     };
     let message = format!("{} uses {what} was never written", step.opcode.mnemonic());
-    let read = format!("step {} read it from {}", step.number, storage_text(storage));
+    let read = format!("step {} read it from {storage}", step.number);
     Diagnostic { notes: origin.into_iter().chain([read]).collect(), ..Diagnostic::new(message, None) }
         .with_help(help)
 }

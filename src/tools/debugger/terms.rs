@@ -216,12 +216,8 @@ impl<'a> View<'a> {
 /// A storage as a term writes it.
 pub fn spell(storage: &Storage) -> String {
     match storage {
-        Storage::Register(Register::General(number)) => format!("${number}"),
-        Storage::Register(Register::Sp) => "$sp".into(),
-        Storage::Register(Register::Fp) => "$fp".into(),
-        Storage::Register(Register::Pc) => "$pc".into(),
-        Storage::Slot(address) => format!("[{address:#x}]"),
         Storage::Global(name) => written_name(name).into(),
+        _ => format!("{storage}"),
     }
 }
 
