@@ -1,4 +1,4 @@
-//! Generates the assembler's parser, and tells the fast engine whether it may rely on tail calls.
+//! Generates the assembler's parser, orders the command's code, and says whether tail calls can be relied on.
 
 use std::env;
 
@@ -7,10 +7,7 @@ fn main() {
     #[cfg(feature = "std")]
     generate_parser();
 
-    // Linux maps a program in chunks of 64 KiB. With each module's code in one place, a run maps far fewer of them.
-    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux") {
-        println!("cargo::rustc-link-arg-bins=-Wl,--sort-section=name");
-    }
+    order_the_commands_code();
 
     // Rust does not promise tail calls. LLVM makes them when it optimises for these processors.
     println!("cargo::rustc-check-cfg=cfg(tail_calls)");
@@ -34,4 +31,16 @@ fn generate_parser() {
         .set_out_dir(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"))
         .process()
         .expect("the grammar has no conflicts");
+}
+
+/// The script suits GNU ld and lld, so it is left out if another linker may have been chosen.
+fn order_the_commands_code() {
+    let variable = |name: &str| env::var(name).unwrap_or_default();
+    let has_usual_linker =
+        variable("RUSTC_LINKER").is_empty() && !variable("CARGO_ENCODED_RUSTFLAGS").contains("link");
+    let is_wanted = cfg!(feature = "cli") && variable("PROFILE") == "release";
+    if is_wanted && has_usual_linker && variable("CARGO_CFG_TARGET_OS") == "linux" {
+        println!("cargo::rerun-if-changed=src/cli/layout.ld");
+        println!("cargo::rustc-link-arg-bins=-T{}/src/cli/layout.ld", variable("CARGO_MANIFEST_DIR"));
+    }
 }

@@ -29,13 +29,13 @@ use core::sync::atomic::AtomicBool;
 
 pub use backtrace::Site;
 pub use cells::{Cell, Cells};
-pub use code::{Arg, Code, Linked, Owner, Unit};
+pub use code::{Arg, Code, Linked, Owner};
 pub use faults::error_field;
 use hashbrown::HashMap;
 pub use host::Host;
 pub use link::{Embedded, LoadError};
 pub use memory::{Buffer, MIN_BYTES, Memory};
-pub use native::{Arity, Definition, Library, Native, NativeFn, Traps};
+pub use native::{Arity, Definition, Library, Native, Traps};
 pub use stop::{Fault, FaultKind, Outcome, Stop};
 pub use value::{Tag, Value};
 

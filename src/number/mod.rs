@@ -19,7 +19,7 @@ mod tests;
 use dashu_int::IBig;
 
 pub use float::bit_length;
-pub use parse::TooBig;
+
 pub use ratio::{Ratio, gcd};
 pub use real::{Division, Rounding};
 

@@ -24,7 +24,7 @@ pub enum Flow {
     Leave(Exit),
 }
 
-pub const STEP: Handler = Handler::of::<Step>();
+const STEP: Handler = Handler::of::<Step>();
 
 pub trait Action: 'static {
     /// How far [`Flow::Next`] moves `ip`.

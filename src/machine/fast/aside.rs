@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use super::action::{Action, Flow, action, sources};
 use super::control::return_point;
-use super::numbers::{Operator, widen};
+use super::numbers::Operator;
 use super::operands::{Absent, Any, Dest, Source, encode};
 use super::state::{OP_BYTES, State};
 use crate::isa::{ARGUMENT_REGISTERS, Opcode};

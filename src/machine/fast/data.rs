@@ -2,10 +2,10 @@
 
 use core::marker::PhantomData;
 
-use super::action::{Action, Flow, Function, STEP, action, function, sources};
+use super::action::{Action, Flow, action, function, sources};
 use super::aside::{CompareAside, finish};
 use super::operands::{Any, Dest, Source};
-use super::state::{Address, Handler, RawItem, State};
+use super::state::{Address, RawItem, State};
 use crate::machine::{Tag, Value};
 
 function!(Copy(_, a, _) => Some(a));

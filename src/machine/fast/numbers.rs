@@ -3,9 +3,9 @@
 
 use core::marker::PhantomData;
 
-use super::action::{Action, Branch, Compute, Flow, Function, action, fallback, function};
+use super::action::{Compute, Flow, Function, action, fallback, function};
 use super::aside::{ArithmeticAside, CompareAside};
-use super::operands::{Any, Source};
+use super::operands::Any;
 use super::state::{Handler, State};
 use crate::machine::Value;
 use crate::machine::numbers::Arithmetic;

@@ -20,7 +20,6 @@ mod stack;
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::{Deref, DerefMut};
 
-pub use compact::Marker;
 use identity::Identities;
 pub use stack::Stack;
 

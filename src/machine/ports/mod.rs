@@ -12,7 +12,6 @@ use alloc::{format, string::String, vec, vec::Vec};
 use core::time::Duration;
 
 pub use input::Input;
-pub use output::Output;
 
 use super::host::{FileHandle, HostError};
 use super::{Fault, FaultKind, Host, Machine, Outcome, Stop, Tag, Value};

@@ -102,7 +102,7 @@ impl Machine {
             Op::Closure => self.make_closure(target, sources)?,
             Op::Captured => self.captured_field(a, n).map(|field| self.memory.fields(a)[field])?,
             Op::SetCaptured => {
-                self.captured_field(a, n).map(|field| done(self.memory.set_field(a, field, b)))?
+                self.captured_field(a, n).map(|field| self.memory.set_field(a, field, b)).map(done)?
             }
             Op::Values => self.memory.values(sources)?,
             Op::Unpack => self.unpack(a).map(done)?,
@@ -112,7 +112,8 @@ impl Machine {
             Op::Bind | Op::Unbind => {
                 let cell = self.cells.global(&self.global_name(a)?);
                 self.cells[cell] = if opcode == Op::Bind { b } else { Value::UNBOUND };
-                done(self.account())
+                self.account();
+                Value::VOID
             }
             Op::Bound => Value::bool(self.cells.global_value(&self.global_name(a)?).is_some()),
             Op::Lookup => {
@@ -151,16 +152,16 @@ impl Machine {
             Op::Cons => self.memory.cons(a, b)?,
             Op::Car => self.memory.expect_pair(a)?.0,
             Op::Cdr => self.memory.expect_pair(a)?.1,
-            Op::SetCar => done(self.memory.set_car(a.expect(Tag::Pair)?, b)),
-            Op::SetCdr => done(self.memory.set_cdr(a.expect(Tag::Pair)?, b)),
+            Op::SetCar => a.expect(Tag::Pair).map(|pair| self.memory.set_car(pair, b)).map(done)?,
+            Op::SetCdr => a.expect(Tag::Pair).map(|pair| self.memory.set_cdr(pair, b)).map(done)?,
             Op::List => self.memory.list(sources)?,
             Op::Box => self.memory.object(Tag::Box, sources)?,
             Op::Unbox => self.memory.fields(a.expect(Tag::Box)?)[0],
-            Op::SetBox => done(self.memory.set_field(a.expect(Tag::Box)?, 0, b)),
+            Op::SetBox => a.expect(Tag::Box).map(|a| self.memory.set_field(a, 0, b)).map(done)?,
             Op::Record => a.expect(Tag::RecordType).and_then(|_| self.memory.object(Tag::Record, sources))?,
             Op::Field => self.record_field(a, b, n).map(|field| self.memory.fields(a)[field])?,
             Op::SetField => {
-                self.record_field(a, b, n).map(|field| done(self.memory.set_field(a, field, c)))?
+                self.record_field(a, b, n).map(|field| self.memory.set_field(a, field, c)).map(done)?
             }
 
             Op::Vector => self.memory.object(Tag::Vector, sources)?,

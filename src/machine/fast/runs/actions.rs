@@ -4,11 +4,11 @@ use core::any::TypeId;
 use core::marker::PhantomData;
 
 use super::RunOp;
-use super::strict::{Add, And, Div, Eq, Le, Lt, Mul, Sub};
+use super::strict::{Add, And, Condition, Div, Eq, Le, Lt, Mod, Mul, Sub, ToF32};
 use crate::machine::fast::action::{
     Action, Compute, Flow, Function, Sequence, action, fallback, function, sources,
 };
-use crate::machine::fast::data::Same;
+use crate::machine::fast::data::{Copy, Same};
 use crate::machine::fast::fuse::{Pattern, Start, groups};
 use crate::machine::fast::operands::Cell;
 use crate::machine::fast::state::{Address, Exit, Handler, State};
@@ -217,20 +217,23 @@ groups! {
     Loads = [Load<Fp>, Load<Via>, Load<Sp>];
     Stores = [Store<Fp>, Store<Via>, Store<Sp>, InRun<PushPointer<Fp>>, InRun<SetFp<Sp>>, InRun<SetFp<Via>>];
     Calculations = [Calculate<Add>, Calculate<Sub>, Calculate<Mul>, Calculate<Div>];
-    Rare = [Calculate<Le>, Calculate<And>];
+    Rare = [Calculate<Le>, Calculate<Lt>, Calculate<And>, Calculate<Mod>, Calculate<ToF32>, Calculate<Copy>];
     Ends = [
-        InRun<Go>, InRun<JumpTo<false>>, RunBranch<Same, true>,
+        InRun<Go>, InRun<JumpTo<false>>, RunBranch<Same, true>, RunBranch<Condition, false>,
         RunBranch<Lt, false>, RunBranch<Lt, true>, RunBranch<Le, false>, RunBranch<Eq, false>,
     ];
 }
 
+/// Any action that goes on to the next, and then `Rest`.
+type Any<Rest = ()> = ((Loads<Rest>, Stores<Rest>), (Calculations<Rest>, Rare<Rest>));
+
 #[cfg(not(debug_assertions))]
-type Common<Rest = ()> = (Loads<Rest>, (Stores<Rest>, Calculations<Rest>));
-#[cfg(not(debug_assertions))]
-type Patterns =
-    (Loads<(Loads<Common>, Calculations<Common>)>, (Common<(Common, (Rare, Ends))>, Rare<(Rare, Ends)>));
+type Patterns = (
+    (Loads<Loads<(Loads<Calculations>, (Any, Ends))>>, Loads<Calculations<(Any, Ends)>>),
+    (Calculations<Calculations<(Calculations, Stores)>>, Any<(Any, Ends)>),
+);
 #[cfg(debug_assertions)]
-type Patterns = (Loads<(Stores, Ends)>, Rare<Calculations<()>>);
+type Patterns = (Loads<(Any, Ends)>, Calculations<Stores<Ends>>);
 
 /// The handler that does the most of these actions, if any does more than one.
 pub fn longest(actions: &[TypeId]) -> Option<Handler> {
