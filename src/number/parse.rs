@@ -8,8 +8,9 @@ use dashu_int::IBig;
 
 use super::{Number, Ratio, Real, float};
 
-/// The largest exponent, up or down, in the text of an exact number.
-const MAX_EXACT_EXPONENT: u32 = 100_000;
+/// The largest exponent, up or down, in the text of an exact number. It bounds how much
+/// larger a number can be than its text.
+const MAX_EXACT_EXPONENT: u32 = 10_000;
 
 const EXPONENT_MARKERS: [char; 10] = ['e', 's', 'f', 'd', 'l', 'E', 'S', 'F', 'D', 'L'];
 

@@ -36,8 +36,8 @@ fn other_text_is_no_number() {
 
 #[test]
 fn the_exponent_of_an_exact_number_is_limited() {
-    assert_eq!(Number::parse("#e1e100000", 10), Ok(Some(IBig::from(10).pow(100_000).into())));
-    for text in ["#e1e100001", "#e1e-100001", "#e1e999999999", "#e1+1e99999999999999999999i"] {
+    assert_eq!(Number::parse("#e1e10000", 10), Ok(Some(IBig::from(10).pow(10_000).into())));
+    for text in ["#e1e10001", "#e1e-10001", "#e1e999999999", "#e1+1e99999999999999999999i"] {
         assert_eq!(Number::parse(text, 10), Err(TooBig), "{text}");
     }
 }
