@@ -68,6 +68,8 @@ pub struct Module {
     pub defaults: Vec<Name>,
     /// Other code may read or change the globals, so none of them is a constant.
     pub open: bool,
+    /// Lowers the compiler's limit on captured variables, whose number can grow with the square of the code.
+    pub most_captures: Option<usize>,
 }
 
 impl Module {

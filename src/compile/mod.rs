@@ -73,7 +73,7 @@ pub fn compile_library(module: &Module, library: &dyn Library) -> Result<Vec<(Na
 }
 
 fn generate(module: &Module, mut graph: Graph) -> Result<Program, Diagnostic> {
-    optimise::optimise(&mut graph).map_err(|error| error.diagnostic(module))?;
+    optimise::optimise(&mut graph, module.most_captures).map_err(|error| error.diagnostic(module))?;
     let loops = Loops::new(&graph, &Flow::new(&graph));
     let flow = Flow::likeliest_first(&graph, &loops);
     let mut code = allocate::allocate(&graph, &flow, &loops);

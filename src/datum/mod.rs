@@ -46,6 +46,20 @@ pub enum Node {
     Vector(Box<[NodeId]>),
 }
 
+impl Node {
+    /// About how many bytes its text, its digits or its elements take.
+    pub fn content_bytes(&self) -> usize {
+        match self {
+            Node::Nil | Node::Bool(_) | Node::Char(_) | Node::Integer(_) | Node::Pair(..) => 0,
+            Node::Number(number) => number.digit_bytes(),
+            Node::Symbol(name) => name.len(),
+            Node::String(text) => text.len(),
+            Node::Bytevector(bytes) => bytes.len(),
+            Node::Vector(items) => size_of_val(&**items),
+        }
+    }
+}
+
 impl From<Number> for Node {
     fn from(number: Number) -> Node {
         if let Number::Real(Real::Integer(integer)) = &number
@@ -79,6 +93,11 @@ impl Datum {
     /// Adds the pairs of a list that ends in `tail`.
     pub(crate) fn add_list(&mut self, items: &[NodeId], tail: NodeId) -> NodeId {
         items.iter().rev().fold(tail, |rest, &item| self.add(Node::Pair(item, rest)))
+    }
+
+    /// About how much memory it takes, as if no two symbols shared their name.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.nodes.iter().map(|node| (size_of::<Node>() + node.content_bytes()) as u64).sum()
     }
 
     pub(crate) fn root(&self) -> &Node {

@@ -89,7 +89,11 @@ impl Unit {
     }
 
     fn charged_bytes(&self) -> usize {
-        if self.owner == Owner::Eval { (self.addresses().len() + 2) * INSTRUCTION_BYTES } else { 0 }
+        if self.owner != Owner::Eval {
+            return 0;
+        }
+        let texts = self.program.debug.files.iter().filter_map(|file| file.text.as_deref());
+        (self.addresses().len() + 2) * INSTRUCTION_BYTES + texts.map(str::len).sum::<usize>()
     }
 }
 

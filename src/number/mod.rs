@@ -50,6 +50,22 @@ pub enum Undefined {
     Singular,
 }
 
+impl Number {
+    /// About how many bytes the digits of its exact parts take.
+    pub fn digit_bytes(&self) -> usize {
+        let bits = |real: &Real| match real {
+            Real::Integer(integer) => bit_length(integer),
+            Real::Ratio(ratio) => bit_length(&ratio.numerator) + bit_length(&ratio.denominator),
+            Real::Float(_) => 0,
+        };
+        let bits = match self {
+            Number::Real(real) => bits(real),
+            Number::Complex(real, imaginary) => bits(real) + bits(imaginary),
+        };
+        (bits / 8) as usize
+    }
+}
+
 impl From<Real> for Number {
     fn from(real: Real) -> Number {
         Number::Real(real)

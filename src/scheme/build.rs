@@ -41,6 +41,13 @@ impl Pass<'_> {
         for_each_child(&expr, |child| tallest = tallest.max(self.heights[child.0 as usize]));
         self.heights.push(tallest + 1);
         self.work.spend(STEPS_PER_EXPRESSION);
+        match &expr {
+            Expr::Quote(datum) => self.work.spend_bytes(datum.bytes()),
+            Expr::Global(name) | Expr::SetGlobal(name, _) | Expr::Define(name, _) => {
+                self.work.spend_bytes(name.len() as u64);
+            }
+            _ => {}
+        }
         self.module.add(expr, self.syntax.place(self.focus.site))
     }
 
@@ -67,12 +74,6 @@ impl Pass<'_> {
 
     pub fn quote(&mut self, form: Form) -> ExprId {
         let datum = self.syntax.to_datum(form);
-        let steps = |node: &Node| match node {
-            Node::String(text) => 1 + text.len() / 16,
-            Node::Bytevector(bytes) => 1 + bytes.len() / 16,
-            _ => 1,
-        };
-        self.work.spend(datum.nodes.iter().map(steps).sum());
         self.add(Expr::Quote(datum))
     }
 

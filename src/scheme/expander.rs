@@ -19,6 +19,9 @@ use crate::nesting;
 /// The default of [`Settings::work_limit`].
 pub const DEFAULT_WORK_LIMIT: u32 = 10_000_000;
 
+/// About the most that one step of the expander allocates.
+pub const BYTES_OF_A_STEP: u64 = 20;
+
 /// Beyond this many namespaces, one for `eval` is kept only if something is defined in it.
 const MOST_IDLE_NAMESPACES: usize = 256;
 
@@ -46,9 +49,10 @@ pub struct Settings {
     pub fold_case: bool,
     /// Bounds the expander's recursion and the depth of the expressions that it gives.
     pub nesting_limit: u32,
-    /// The steps that one top-level form may take, beyond an allowance for the size of the input.
-    /// A step makes at most about 20 bytes.
+    /// The steps that one input may take, beyond an allowance for its size.
     pub work_limit: u32,
+    /// The steps that one input may take, its allowance included.
+    pub work_ceiling: u64,
 }
 
 impl Settings {
@@ -111,6 +115,7 @@ impl Expander {
             fold_case: false,
             nesting_limit: nesting::DEFAULT_LIMIT,
             work_limit: DEFAULT_WORK_LIMIT,
+            work_ceiling: u64::MAX,
         };
         Expander { settings, top: TopLevel::new() }
     }
@@ -158,7 +163,7 @@ impl Expander {
             };
             pass.top_level(forms)?;
             pass.settle_globals(!is_program);
-            pass.save_macros();
+            pass.save_macros()?;
             let module = core::mem::take(&mut pass.module);
             Ok((Expansion { module, is_r7rs_program: pass.is_r7rs_program }, pass.namespace))
         })?;

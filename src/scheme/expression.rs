@@ -13,6 +13,9 @@ use crate::compile::expr::{Expr, ExprId, Lambda};
 use crate::datum::{Name, Node, RESERVED_PREFIX};
 use crate::diagnostic::Diagnostic;
 
+/// How many of its irritants `syntax-error` shows.
+const MOST_DETAILS: usize = 50;
+
 impl Pass<'_> {
     pub fn expression(&mut self, form: Form) -> Result<ExprId> {
         self.nested(|pass| {
@@ -123,7 +126,8 @@ impl Pass<'_> {
         let Some(Node::String(text)) = self.syntax.atom(message) else {
             return self.expected("a string", message);
         };
-        let details = self.syntax.items(details).map(|detail| format!(" {}", self.syntax.describe(detail)));
+        let details = self.syntax.items(details).take(MOST_DETAILS);
+        let details = details.map(|detail| format!(" {}", self.syntax.describe(detail)));
         self.error(self.focus.form, format!("{text}{}", details.collect::<String>()))
     }
 

@@ -34,7 +34,7 @@ pub fn write(top: &TopLevel) -> Option<Datum> {
     }
     let mut writer = Writer { top, datum: Datum::atom(Node::Nil) };
     let mut namespaces = Vec::new();
-    for Namespace { label, bindings, exports } in &top.namespaces {
+    for Namespace { label, bindings, exports, .. } in &top.namespaces {
         let mut entries: Vec<_> =
             bindings.iter().filter(|(name, binding)| !is_implied(name, binding)).collect();
         entries.sort_unstable_by_key(|&(name, _)| name);

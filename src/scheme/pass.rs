@@ -8,7 +8,7 @@ use core::cell::Cell;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::expander::{Files, Settings};
+use super::expander::{BYTES_OF_A_STEP, DEFAULT_WORK_LIMIT, Files, Settings};
 use super::keyword::Keyword;
 use super::rules::Rules;
 use super::scope::Scopes;
@@ -61,6 +61,11 @@ impl Work {
 
     pub fn spend(&self, steps: usize) {
         self.tenths.set(self.tenths.get() + 10 * steps as u64);
+    }
+
+    /// Pays for text or data of this size.
+    pub fn spend_bytes(&self, bytes: u64) {
+        self.tenths.set(self.tenths.get() + 10 * (bytes / BYTES_OF_A_STEP));
     }
 
     pub fn allow_for(&mut self, input: &Datum) {
@@ -181,11 +186,15 @@ impl<'a> Pass<'a> {
     }
 
     pub fn check_work(&self) -> Result<()> {
-        let limit = u64::from(self.settings.work_limit) + self.work.allowance;
+        let Settings { work_limit, work_ceiling, .. } = *self.settings;
+        let limit = work_ceiling.min(u64::from(work_limit) + self.work.allowance);
         if self.work.tenths.get() / 10 + self.syntax.size() as u64 <= limit {
             return Ok(());
         }
-        Err(self.limit_error(self.last_macro_use, &format!("reached the limit of {limit} expansion steps")))
+        let is_lowered = limit < u64::from(DEFAULT_WORK_LIMIT) + self.work.allowance;
+        let option = if is_lowered { " (--memory)" } else { "" };
+        let problem = format!("reached the limit of {limit} expansion steps{option}");
+        Err(self.limit_error(self.last_macro_use, &problem))
     }
 
     #[cold]
@@ -236,7 +245,10 @@ impl<'a> Pass<'a> {
     }
 
     pub fn name(&self, form: Form) -> Result<Identifier> {
-        self.syntax.identifier(form).ok_or_else(|| self.expected("a name", form))
+        let identifier = self.syntax.identifier(form).ok_or_else(|| self.expected("a name", form))?;
+        self.work.spend_bytes(self.syntax.name(identifier).len() as u64);
+        self.check_work()?;
+        Ok(identifier)
     }
 
     /// The items of a proper list.

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use super::keyword::Keyword;
 use crate::datum::{Datum, Name, RESERVED_PREFIX, written_name};
 
-/// About what one binding, or one node of a macro, costs.
+/// About what one binding costs beside its name.
 const ENTRY_BYTES: usize = 64;
 
 /// What a top-level name stands for.
@@ -42,6 +42,31 @@ pub struct Namespace {
     pub bindings: HashMap<Name, Binding>,
     /// Present once a library is complete.
     pub exports: Option<Vec<(Name, Binding)>>,
+    /// The sum of the lengths of the names in `bindings`.
+    name_bytes: usize,
+}
+
+impl Namespace {
+    pub fn extend(&mut self, bindings: Vec<(Name, Binding)>) {
+        self.bindings.reserve(bindings.len());
+        bindings.into_iter().for_each(|(name, binding)| drop(self.insert(name, binding)));
+    }
+
+    fn insert(&mut self, name: Name, binding: Binding) -> Option<Binding> {
+        let length = name.len();
+        let old = self.bindings.insert(name, binding);
+        self.name_bytes += if old.is_none() { length } else { 0 };
+        old
+    }
+
+    fn remove(&mut self, name: &str) {
+        self.name_bytes -= self.bindings.remove(name).map_or(0, |_| name.len());
+    }
+
+    fn bytes(&self) -> usize {
+        let exports = self.exports.iter().flatten().map(|(name, _)| name.len() + ENTRY_BYTES);
+        self.label.len() + self.name_bytes + (self.bindings.len() + 4) * ENTRY_BYTES + exports.sum::<usize>()
+    }
 }
 
 /// A top-level macro, as the source from which a later input compiles it again.
@@ -96,15 +121,17 @@ impl TopLevel {
     }
 
     pub fn keep_macro(&mut self, key: Name, saved: SavedMacro) {
-        let bytes = |saved: &SavedMacro| (saved.source.nodes.len() + saved.aliases.len() + 4) * ENTRY_BYTES;
+        let bytes = |saved: &SavedMacro| {
+            let aliases = saved.aliases.iter().map(|alias| alias.name.len() + ENTRY_BYTES);
+            saved.source.bytes() as usize + aliases.sum::<usize>() + 4 * ENTRY_BYTES
+        };
         self.macro_bytes += bytes(&saved);
         self.macro_bytes -= self.macros.insert(key, saved).as_ref().map_or(0, bytes);
     }
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        let bindings: usize = self.namespaces.iter().map(|namespace| namespace.bindings.len() + 4).sum();
-        self.macro_bytes + bindings * ENTRY_BYTES
+        self.macro_bytes + self.namespaces.iter().map(Namespace::bytes).sum::<usize>()
     }
 
     pub fn namespace(&self, id: NamespaceId) -> &Namespace {
@@ -153,7 +180,7 @@ impl TopLevel {
     }
 
     pub fn bind(&mut self, id: NamespaceId, name: Name, binding: Binding) {
-        let old = self.namespace_mut(id).bindings.insert(name.clone(), binding);
+        let old = self.namespace_mut(id).insert(name.clone(), binding);
         self.changes.push(Change::Bound(id, name, old));
     }
 
@@ -166,8 +193,8 @@ impl TopLevel {
             match change {
                 Change::Added => self.remove_newest(),
                 Change::Replaced(id, old) => *self.namespace_mut(id) = old,
-                Change::Bound(id, name, Some(old)) => drop(self.namespace_mut(id).bindings.insert(name, old)),
-                Change::Bound(id, name, None) => drop(self.namespace_mut(id).bindings.remove(&name)),
+                Change::Bound(id, name, Some(old)) => drop(self.namespace_mut(id).insert(name, old)),
+                Change::Bound(id, name, None) => self.namespace_mut(id).remove(&name),
             }
         }
     }

@@ -15,12 +15,12 @@ use crate::isa::Program;
 use crate::machine::{
     Arity, Cell, Embedded, Fault, FaultKind, LoadError, Machine, Native, Owner, Stop, Tag, Value,
 };
-use crate::scheme::{Environment, Expander, Input};
+use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Input};
 
-/// About the most that one step of the expander allocates.
-const BYTES_OF_A_STEP: u64 = 20;
 /// The steps that an expansion may take however small the memory is.
 const LEAST_WORK: u64 = 50_000;
+/// What a captured variable costs the compiler, in steps of the expander.
+const STEPS_OF_A_CAPTURE: u64 = 4;
 
 /// What the field of an environment holds, unless it is a list of import sets.
 const INTERACTION: Value = Value::i32(0);
@@ -117,7 +117,10 @@ impl Evaluator {
         });
         let program = match self.put_aside.take() {
             Some(program) => program,
-            None => self.compile(machine, Input::Datum(&datum), &environment)?,
+            None => {
+                machine.memory.reserve(datum.bytes())?;
+                self.compile(machine, Input::Datum(&datum), &environment)?
+            }
         };
         let procedure = self.load(machine, program, &embedded)?;
         if datum.nodes.iter().any(|node| matches!(node, Node::Symbol(name) if &**name == "syntax-rules")) {
@@ -146,17 +149,11 @@ impl Evaluator {
         input: Input,
         environment: &Environment,
     ) -> Result<Arc<Program>, Stop> {
-        // The expander works outside the heap, so the memory limit becomes a limit on its steps.
-        let affordable = (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK);
-        let expansion = self.charged(machine, |expander, machine| {
-            let usual = expander.settings.work_limit;
-            expander.settings.work_limit = affordable.min(usual.into()) as u32;
-            let expansion = expander.expand(input, environment, &mut files(machine));
-            expander.settings.work_limit = usual;
-            expansion
-        });
-        let program = expansion.and_then(|expansion| front::compile(&expansion, Ending::Procedure));
-        program.map(Arc::new).map_err(fault_of)
+        let expansion = self
+            .charged(machine, |expander, machine| expander.expand(input, environment, &mut files(machine)));
+        let mut expansion = expansion.map_err(fault_of)?;
+        expansion.module.most_captures = usize::try_from(affordable_work(machine) / STEPS_OF_A_CAPTURE).ok();
+        front::compile(&expansion, Ending::Procedure).map(Arc::new).map_err(fault_of)
     }
 
     /// Charges what `work` adds to the expander to the memory limit.
@@ -166,7 +163,10 @@ impl Evaluator {
         work: impl FnOnce(&mut Expander, &mut Machine) -> T,
     ) -> T {
         let before = self.expander.bytes();
-        let result = work(self.expander_mut(), machine);
+        let expander = self.expander_mut();
+        expander.settings.work_ceiling = affordable_work(machine);
+        let result = work(expander, machine);
+        expander.settings.work_ceiling = u64::MAX;
         machine.cells.charge_front_end(before, self.expander.bytes());
         machine.account();
         result
@@ -203,6 +203,7 @@ impl Evaluator {
             // On a copy, because the libraries' bodies will not be run until `eval` needs them.
             let (nothing, imports) = (Datum::atom(Node::Bool(true)), Environment::Imports(datum.clone()));
             let mut copy = self.expander().clone();
+            copy.settings.work_ceiling = affordable_work(machine);
             copy.expand(Input::Datum(&nothing), &imports, &mut files(machine)).map_err(fault_of)?;
             self.checked_imports = Some(datum);
         }
@@ -253,7 +254,15 @@ fn object_name(number: usize) -> Name {
 }
 
 fn plain_datum(machine: &Machine, value: Value) -> Result<Datum, Stop> {
-    machine.datum_of(value, |object| Err(Stop::expected("data that can be written down", object)))
+    let datum =
+        machine.datum_of(value, |object| Err(Stop::expected("data that can be written down", object)))?;
+    machine.memory.reserve(datum.bytes())?;
+    Ok(datum)
+}
+
+/// The expander works outside the heap, so the memory limit becomes a limit on its steps.
+fn affordable_work(machine: &Machine) -> u64 {
+    (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK)
 }
 
 fn files(machine: &mut Machine) -> SourceFiles<'_> {

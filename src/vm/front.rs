@@ -11,7 +11,10 @@ use crate::format::{self, File};
 use crate::isa::Program;
 use crate::machine::Host;
 use crate::runtime;
-use crate::scheme::{Environment, Expander, Expansion, Input};
+use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Input};
+
+/// The steps that a program's macros may take however small its memory is.
+const LEAST_WORK: u64 = 1_000_000;
 
 /// Code in any of the forms that the machine takes.
 ///
@@ -175,6 +178,8 @@ pub(crate) fn expander(options: &Options) -> Expander {
     expander.settings.search_path.clone_from(&options.search_path);
     expander.settings.fold_case = options.settings.fold_case;
     expander.settings.nesting_limit = options.max_nesting;
+    let affordable = (options.memory / BYTES_OF_A_STEP).max(LEAST_WORK);
+    expander.settings.work_limit = affordable.min(expander.settings.work_limit.into()) as u32;
     expander
 }
 

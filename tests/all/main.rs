@@ -9,6 +9,7 @@ mod compiler;
 mod examples;
 mod grader;
 mod guides;
+mod hostile;
 mod language;
 mod limits;
 mod messages;

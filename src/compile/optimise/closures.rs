@@ -24,14 +24,19 @@ const MAX_EXTRA_ARGUMENTS: usize = 5;
 const MAX_CAPTURES_IN_ALL: usize = 4_000_000;
 
 /// The procedure here took the module past a limit on captured variables.
-pub struct TooManyCaptures(Place);
+pub struct TooManyCaptures {
+    place: Place,
+    most_in_all: usize,
+}
 
 impl TooManyCaptures {
     pub fn diagnostic(self, module: &Module) -> Diagnostic {
+        let TooManyCaptures { place, most_in_all } = self;
+        let option = if most_in_all < MAX_CAPTURES_IN_ALL { " (--memory)" } else { "" };
         let message = format!(
-            "too many captured variables: the limit is {MAX_SOURCES} in one procedure and {MAX_CAPTURES_IN_ALL} in all"
+            "too many captured variables: the limit is {MAX_SOURCES} in one procedure and {most_in_all} in all{option}"
         );
-        Diagnostic::new(message, self.0.locate(&module.files))
+        Diagnostic::new(message, place.locate(&module.files))
             .with_help("keep the values in a vector or a list")
     }
 }
@@ -46,10 +51,16 @@ struct Analysis {
     closure: Table<ProcId, Option<Var>>,
     /// The position of a variable among the free ones of a procedure.
     positions: HashMap<(ProcId, Var), u32>,
+    most_positions: usize,
 }
 
-pub fn make_closures(graph: &mut Graph, flow: &Flow) -> Result<(), TooManyCaptures> {
-    let mut analysis = Analysis::new(graph, flow);
+pub fn make_closures(
+    graph: &mut Graph,
+    flow: &Flow,
+    most_captures: Option<usize>,
+) -> Result<(), TooManyCaptures> {
+    let most_captures = most_captures.unwrap_or(usize::MAX).min(MAX_CAPTURES_IN_ALL);
+    let mut analysis = Analysis::new(graph, flow, most_captures);
     let mut outer_uses = Vec::new();
     for (procedure, blocks) in flow.procedures() {
         let used = blocks.iter().flat_map(|&block| graph.blocks[block].used());
@@ -68,13 +79,14 @@ pub fn make_closures(graph: &mut Graph, flow: &Flow) -> Result<(), TooManyCaptur
 }
 
 impl Analysis {
-    fn new(graph: &mut Graph, flow: &Flow) -> Analysis {
+    fn new(graph: &mut Graph, flow: &Flow, most_positions: usize) -> Analysis {
         let mut analysis = Analysis {
             owner: graph.vars.beside(MAIN),
             home: graph.procedures.beside(MAIN),
             users: graph.procedures.beside(Vec::new()),
             closure: graph.procedures.beside(None),
             positions: HashMap::new(),
+            most_positions,
         };
         graph.procedures[MAIN].escapes = true;
         for (procedure, blocks) in flow.procedures() {
@@ -117,8 +129,11 @@ impl Analysis {
             self.positions.insert((id, var), procedure.free.len() as u32);
             procedure.free.push(var);
             let count = procedure.free.len();
-            if count > MAX_SOURCES || self.positions.len() > MAX_CAPTURES_IN_ALL {
-                return Err(TooManyCaptures(procedure.site.place));
+            if count > MAX_SOURCES || self.positions.len() > self.most_positions {
+                return Err(TooManyCaptures {
+                    place: procedure.site.place,
+                    most_in_all: self.most_positions,
+                });
             }
             let parameters = graph.blocks[procedure.entry].parameters.len();
             if self.closure[id].is_some() {

@@ -16,7 +16,7 @@ use closures::TooManyCaptures;
 use super::graph::Graph;
 
 /// Leaves a graph in which each procedure uses only its own variables.
-pub fn optimise(graph: &mut Graph) -> Result<(), TooManyCaptures> {
+pub fn optimise(graph: &mut Graph, most_captures: Option<usize>) -> Result<(), TooManyCaptures> {
     let mut flow = tidy::tidy(graph);
     // Merging a procedure into its caller can show which procedures its arguments are.
     for _ in 0..2 {
@@ -25,7 +25,7 @@ pub fn optimise(graph: &mut Graph) -> Result<(), TooManyCaptures> {
         }
         flow = tidy::tidy(graph);
     }
-    closures::make_closures(graph, &flow)?;
+    closures::make_closures(graph, &flow, most_captures)?;
     arguments::pack_extra_arguments(graph, &flow);
     unbox::unbox(graph, &flow);
     hoist::hoist(graph, &flow);

@@ -24,6 +24,8 @@ const CALLED_ONCE: u32 = 120;
 /// How much one call may grow, with all that is inlined within it.
 const GROWTH_OF_A_CALL: u32 = 200;
 const MAX_DEPTH: u32 = 6;
+/// A procedure's label is repeated in every label inside it, so a very long name is cut short.
+const LONGEST_LABEL: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Known {
@@ -105,6 +107,10 @@ impl<'a> Translator<'a> {
                 let outer = self.graph.procedures[self.procedure].label.trim_end_matches(".lambda");
                 ("lambda".into(), format!("{outer}.lambda").into())
             }
+        };
+        let label = match label.char_indices().nth(LONGEST_LABEL) {
+            Some((end, _)) => label[..end].into(),
+            None => label,
         };
         let lambda = self.lambda(id);
         let procedure = self.at(id, |this| this.add_procedure(name, label, lambda));

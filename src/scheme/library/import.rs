@@ -54,7 +54,8 @@ impl Pass<'_> {
                 let prefix = self.syntax.name(self.name(prefix)?);
                 for (name, _) in &mut imports {
                     *name = format!("{prefix}{name}").into();
-                    self.work.spend(name.len() / 16);
+                    self.work.spend_bytes(name.len() as u64);
+                    self.check_work()?;
                 }
             }
             Some("rename") => {
@@ -160,7 +161,7 @@ impl Pass<'_> {
             _ => report.collect(),
         };
         self.namespace = self.top.create(label);
-        self.top.namespace_mut(self.namespace).bindings.extend(imports);
+        self.top.namespace_mut(self.namespace).extend(imports);
         Ok(())
     }
 }

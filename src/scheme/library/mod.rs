@@ -36,7 +36,7 @@ impl Pass<'_> {
         let mut parts = Vec::new();
         for part in self.list(form, SHAPE)? {
             parts.push(match (self.syntax.word(part), self.syntax.atom(part)) {
-                (Some(word), _) => word.to_string(),
+                (Some(_), _) => self.syntax.name(self.name(part)?).to_string(),
                 (_, Some(Node::Integer(number @ 0..))) => number.to_string(),
                 _ => return Err(self.expected(SHAPE, form)),
             });

@@ -47,6 +47,7 @@ pub struct Parser<'a, S> {
     lexer: Lexer<'a, S>,
     nodes: Vec<Node>,
     places: Vec<Place>,
+    /// A large atom uses up the room of several nodes.
     most_nodes: usize,
     frames: Vec<Frame>,
     items: Vec<NodeId>,
@@ -145,6 +146,7 @@ impl<'a, S: Source> Parser<'a, S> {
     }
 
     fn add(&mut self, node: Node, place: Place) -> NodeId {
+        self.most_nodes = self.most_nodes.saturating_sub(node.content_bytes() / BYTES_PER_NODE);
         self.nodes.push(node);
         if self.lexer.purpose != Purpose::Data {
             self.places.push(place);

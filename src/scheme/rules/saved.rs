@@ -47,8 +47,9 @@ impl Pass<'_> {
     }
 
     /// Saves the new macros that a later input can reach.
-    pub fn save_macros(&mut self) {
+    pub fn save_macros(&mut self) -> Result<()> {
         let mut keys = core::mem::take(&mut self.new_macros);
+        let mut all_saved = Vec::new();
         while let Some(key) = keys.pop() {
             let Some(rules) = self.top_macros.remove(&key) else { continue };
             let saved = self.save(&rules);
@@ -57,8 +58,13 @@ impl Pass<'_> {
                     keys.push(key.clone());
                 }
             }
-            self.top.keep_macro(key, saved);
+            self.work.spend_bytes(saved.source.bytes());
+            self.check_work()?;
+            all_saved.push((key, saved));
         }
+        // This cannot be rolled back, so it waits until nothing can fail.
+        all_saved.into_iter().for_each(|(key, saved)| self.top.keep_macro(key, saved));
+        Ok(())
     }
 
     fn save(&self, rules: &Rules) -> SavedMacro {
