@@ -57,6 +57,7 @@ pub fn compile(module: &Module, ending: Ending, library: &dyn Library) -> Result
 ///
 /// Every form must define a `lambda` or a `case-lambda`. A `Global` or a `Library` with the name of one of
 /// these definitions becomes `Lib(name)`.
+#[cfg_attr(not(test), allow(dead_code, reason = "only the test that builds the image calls it"))]
 pub fn compile_library(module: &Module, library: &dyn Library) -> Result<Vec<(Name, Program)>, Diagnostic> {
     let survey = Survey::new(module);
     let compile_form = |&form| match module.expr(form) {

@@ -163,7 +163,8 @@ impl Translator<'_> {
     /// Whether a global never has a value but that of its one definition.
     pub(super) fn is_constant(&self, variable: Variable) -> bool {
         let usage = &self.survey.usage[variable];
-        !self.module.open && usage.definitions == 1 && !usage.assigned && !(usage.early && usage.has_default)
+        let changes = usage.assigned || (usage.early && usage.has_default);
+        !self.module.open && usage.definitions == 1 && !changes
     }
 
     /// The name in the library that a global always stands for.
