@@ -43,9 +43,10 @@ impl Scratch {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
-    /// The built binary, by its path: a search for the bare name would find the system's own `halt`.
+    /// The built binary, or the one at `HALT_BINARY`, by its path: a search for the bare name would find the system's own `halt`.
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_halt"));
+        let other = std::env::var_os("HALT_BINARY").map(|path| std::fs::canonicalize(path).unwrap());
+        let mut command = Command::new(other.unwrap_or(env!("CARGO_BIN_EXE_halt").into()));
         command
             .args(arguments)
             .current_dir(self.0.path())

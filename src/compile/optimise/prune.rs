@@ -36,6 +36,14 @@ pub fn prune(graph: &mut Graph, flow: &Flow) {
                 Some(var) => definitions[var] = Some(Definition::Step(id, index)),
                 None => waiting.extend(vars(&step.args).chain(step.var())),
             }
+            // A loop that piles up data keeps it, even unread, so that a runaway one meets the memory limit.
+            if matches!(
+                step.opcode,
+                Opcode::Cons | Opcode::List | Opcode::Vector | Opcode::Box | Opcode::Closure
+            ) {
+                let is_parameter = |&var: &Var| matches!(definitions[var], Some(Definition::Parameter(..)));
+                waiting.extend(vars(&step.args).filter(is_parameter));
+            }
         }
         if !matches!(block.exit.kind, ExitKind::Jump(_)) {
             waiting.extend(vars(&block.exit.args));
