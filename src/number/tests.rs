@@ -4,7 +4,8 @@ use dashu_int::IBig;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Number, Ratio, Real, TooBig, float, gcd};
+use super::parse::TooBig;
+use super::{Number, Ratio, Real, float, gcd};
 
 fn reprint(text: &str) -> Option<String> {
     Number::parse(text, 10).unwrap().map(|number| number.to_string())
