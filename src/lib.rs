@@ -36,7 +36,8 @@
 //! Both are on by default.
 
 #![no_std]
-#![allow(dead_code, unused_imports)]
+// The core has a few parts that only the tools and the command use.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
