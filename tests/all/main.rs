@@ -6,6 +6,7 @@ mod api;
 mod assembly;
 mod command;
 mod compiler;
+mod debugger;
 mod examples;
 mod grader;
 mod guides;

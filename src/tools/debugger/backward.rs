@@ -59,6 +59,8 @@ pub struct Backward {
     /// The first moment at the query's spot: in this window since the note, and in the later windows.
     arrival: Option<u64>,
     later_arrival: u64,
+    /// The latest breakpoint or watchpoint that was passed on the way to the spot's start.
+    passed: Option<(u64, Pause)>,
     /// While a call is passed over, the only addresses that matter; and the same for the next window.
     call_sites: Vec<u32>,
     next_call_sites: Vec<u32>,
@@ -79,6 +81,7 @@ impl Backward {
             note,
             arrival,
             later_arrival: now,
+            passed: None,
             call_sites,
             next_call_sites,
             glances,
@@ -91,8 +94,16 @@ impl Backward {
         search
     }
 
-    pub fn enters_calls(&self) -> bool {
-        matches!(self.query, Query::Line { enters_calls: true, .. })
+    /// The activation whose calls it passes over, if it does.
+    pub fn passes_over(&self) -> Option<Activation> {
+        match self.query {
+            Query::Line { within, enters_calls: false, .. } => Some(within),
+            _ => None,
+        }
+    }
+
+    fn has_spot(&self) -> bool {
+        matches!(self.query, Query::Line { spot: Some(_), .. })
     }
 
     fn open_window(&mut self, run: &Run, end: u64, width: u64) {
@@ -115,7 +126,6 @@ impl Backward {
                 self.scan(run)?;
             }
             self.later_arrival = self.arrival.take().unwrap_or(self.later_arrival);
-            let has_spot = matches!(self.query, Query::Line { spot: Some(_), .. });
             self.call_sites = core::mem::take(&mut self.next_call_sites);
             match self.note.take() {
                 Some(Note::Found(find)) => return Ok(Some(find)),
@@ -126,9 +136,11 @@ impl Backward {
                 None if self.seek.step > 0 => {
                     self.open_window(run, self.seek.step, self.width.saturating_mul(GROWTH))
                 }
-                None if !has_spot => return Ok(Some(Find::Pause(0, Pause::AtStart))),
+                None if !self.has_spot() => return Ok(Some(Find::Pause(0, Pause::AtStart))),
                 None | Some(Note::Elsewhere) => {
-                    return Ok(Some(Find::Pause(self.later_arrival, Pause::Arrived)));
+                    let passed = self.passed.take().filter(|(step, _)| *step >= self.later_arrival);
+                    let (step, pause) = passed.unwrap_or((self.later_arrival, Pause::Arrived));
+                    return Ok(Some(Find::Pause(step, pause)));
                 }
             }
         }
@@ -136,7 +148,7 @@ impl Backward {
 
     fn begin_scan(&mut self, run: &mut Run) {
         self.is_scanning = true;
-        if let Query::Line { within, enters_calls: false, .. } = self.query
+        if let Some(within) = self.passes_over()
             && within.relation(run.map, Depth::of(run.timeline, run.map), None) == Relation::InCall
         {
             self.next_call_sites = within.call_sites(run.timeline).collect();
@@ -171,7 +183,7 @@ impl Backward {
             return Ok(());
         }
         self.test(run);
-        let mut pause = run.points.breakpoint(machine, run.map);
+        let mut pause = run.breakpoint();
         if is_skipped {
             run.run_to(self.end)?;
         } else {
@@ -179,8 +191,12 @@ impl Backward {
             run.step()?;
             pause = run.points.watchpoint(run.timeline.machine(), &self.glances).or(pause);
         }
-        if let Some(pause) = pause {
-            self.note = Some(Note::Found(Find::Pause(now, pause)));
+        match pause {
+            Some(pause) if !self.has_spot() => self.note = Some(Note::Found(Find::Pause(now, pause))),
+            Some(pause) if self.passed.as_ref().is_none_or(|(step, _)| *step < now) => {
+                self.passed = Some((now, pause))
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -194,13 +210,14 @@ impl Backward {
         };
         let (line, depth) = (run.map.line(machine, machine.pc()), Depth::of(run.timeline, run.map));
         let relation = within.relation(run.map, depth, line);
+        let line = if enters_calls { line } else { within.line_at(run.map, machine, machine.pc()) };
         match (line, spot) {
             _ if !self.call_sites.is_empty() => {
                 if relation != Relation::InCall {
                     self.note = Some(Note::Call(now));
                 }
             }
-            _ if !enters_calls && matches!(relation, Relation::InCall | Relation::InInlinedCall) => {}
+            _ if !enters_calls && relation == Relation::InCall => {}
             (Some(_), None) => self.note = Some(Note::Found(Find::Line(now))),
             (Some(line), Some(spot)) if (line, depth) == spot => self.arrival = self.arrival.or(Some(now)),
             (None, Some(_)) if relation != Relation::Outside => {}

@@ -57,8 +57,8 @@ pub enum Goal {
     Instruction,
     /// A breakpoint or the end.
     Stop,
-    /// Any line of the program.
-    AnyLine,
+    /// Any line of the program, once the run has left this activation.
+    AnyLine(Activation),
     /// A line other than `from`.
     Line {
         from: Option<Spot>,
@@ -108,11 +108,14 @@ impl Forward {
             if run.has_finished() {
                 return Ok(Some(run.ending()));
             }
-            if let Some(pause) = run.points.breakpoint(run.timeline.machine(), run.map) {
+            if let Some(pause) = run.breakpoint() {
                 return Ok(Some(pause));
             }
             match self.test(run) {
-                None => return Ok(Some(Pause::Arrived)),
+                None => {
+                    *run.unentered = self.unentered(run);
+                    return Ok(Some(Pause::Arrived));
+                }
                 Some(sight) => self.keep_in_sight(sight, run),
             }
         }
@@ -126,20 +129,23 @@ impl Forward {
         match self.goal {
             Goal::Instruction => None,
             Goal::Stop => Some(Sight::Nothing),
-            Goal::AnyLine => line().is_none().then_some(Sight::AllLines),
+            Goal::AnyLine(_) => line().is_none().then_some(Sight::AllLines),
             Goal::Line { from, within, enters_calls } => {
                 let (line, depth) = (line(), Depth::of(run.timeline, run.map));
                 match (within.relation(run.map, depth, line), line) {
-                    (Relation::Outside, _) => self.go_on_to_a_line(run),
+                    (Relation::Outside, _) => self.go_on_to_a_line(within, run),
                     (Relation::InCall, _) if !enters_calls => Some(Sight::Returns),
-                    (Relation::InInlinedCall, _) if !enters_calls => Some(Sight::OtherLines),
+                    (Relation::InInlinedCall, _) if !enters_calls => {
+                        let call = within.line_at(run.map, machine, machine.pc());
+                        (from == call.map(|call| (call, depth))).then_some(Sight::OtherLines)
+                    }
                     (_, None) => Some(Sight::AllLines),
                     (_, Some(line)) => (from == Some((line, depth))).then_some(Sight::OtherLines),
                 }
             }
             Goal::Return(within) => {
                 match within.relation(run.map, Depth::of(run.timeline, run.map), line()) {
-                    Relation::Outside => self.go_on_to_a_line(run),
+                    Relation::Outside => self.go_on_to_a_line(within, run),
                     Relation::Here | Relation::InInlinedCall if within.is_inlined => Some(Sight::OtherLines),
                     _ => Some(Sight::Returns),
                 }
@@ -147,9 +153,22 @@ impl Forward {
         }
     }
 
-    fn go_on_to_a_line(&mut self, run: &Run) -> Option<Sight> {
-        self.goal = Goal::AnyLine;
+    fn go_on_to_a_line(&mut self, left: Activation, run: &Run) -> Option<Sight> {
+        self.goal = Goal::AnyLine(left);
         self.test(run)
+    }
+
+    /// On arrival: how many inlined calls start here, after the line that has been reached does.
+    fn unentered(&self, run: &Run) -> usize {
+        let (Goal::AnyLine(within) | Goal::Line { within, .. }) = self.goal else { return 0 };
+        let (count, machine) = (within.calls_entered(run.timeline, run.map, true), run.timeline.machine());
+        let spot = run
+            .map
+            .lines(machine, machine.pc())
+            .nth(count)
+            .map(|line| (line, Depth::of(run.timeline, run.map)));
+        let is_from_this_line = matches!(self.goal, Goal::Line { from, .. } if from == spot);
+        count.saturating_sub(is_from_this_line.into())
     }
 
     fn keep_in_sight(&mut self, sight: Sight, run: &mut Run) {
@@ -191,8 +210,8 @@ impl Forward {
         transfers(machine.code.at(address))
             || match self.goal {
                 Goal::Line { from, within, enters_calls } => {
-                    from.is_none_or(|(from, _)| from != line)
-                        && (enters_calls || !within.has_inlined(map, line))
+                    let line = if enters_calls { Some(line) } else { within.line_at(map, machine, address) };
+                    from.map(|(from, _)| from) != line
                 }
                 Goal::Return(within) => !within.holds(map, line),
                 _ => true,

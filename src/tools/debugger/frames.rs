@@ -1,6 +1,8 @@
 //! The calls that are open, and whether the run is inside, in or outside one of them.
 //!
 //! There are three kinds: return points on the stack, calls made by hand, and calls that were inlined.
+//! An inlined call has no instruction of its own, so a line that starts with one starts inside it. To stand at
+//! that line, the debugger leaves the innermost frames out: they are *unentered*.
 
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
@@ -24,6 +26,8 @@ pub struct StackFrame {
     /// What `$sp` was at that address.
     pub(super) sp: u32,
     pub(super) activation: Activation,
+    /// It is waiting for a call that was inlined. Only the variables of the innermost one are recorded.
+    pub(super) awaits_inlined: bool,
 }
 
 /// How deep in calls a moment of the run is.
@@ -71,9 +75,30 @@ impl Depth {
 }
 
 impl Activation {
-    pub fn current(timeline: &Timeline, map: &Map) -> Activation {
-        let line = map.line(timeline.machine(), timeline.machine().pc());
+    pub fn current(timeline: &Timeline, map: &Map, unentered: usize) -> Activation {
+        let line = map.lines(timeline.machine(), timeline.machine().pc()).nth(unentered);
         Activation::new(map, Depth::of(timeline, map), line.and_then(|line| line.scope))
+    }
+
+    /// The line of an address. For one in a call that was inlined here, it is the line of that call.
+    pub fn line_at(&self, map: &Map, machine: &Machine, address: u32) -> Option<Line> {
+        map.lines(machine, address)
+            .find(|line| line.scope == self.scope)
+            .or_else(|| map.line(machine, address))
+    }
+
+    /// How many inlined calls the run has got into on its way from here, going forward or back.
+    pub fn calls_entered(&self, timeline: &Timeline, map: &Map, is_forward: bool) -> usize {
+        let (machine, pc) = (timeline.machine(), timeline.machine().pc());
+        let from = match Depth::of(timeline, map) == self.depth {
+            true => self.scope,
+            // It has come by way of the call that is just before, or else is at that call.
+            false => map.line(machine, pc.saturating_sub(is_forward.into())).and_then(|line| line.scope),
+        };
+        let was_open =
+            |line: &Line| line.scope == from || map.inlined_at(from).any(|call| call.scope == line.scope);
+        let count = map.lines(machine, pc).count();
+        map.lines(machine, pc).position(|line| was_open(&line)).unwrap_or(count.saturating_sub(1))
     }
 
     fn new(map: &Map, depth: Depth, scope: Option<u32>) -> Activation {
@@ -98,7 +123,7 @@ impl Activation {
     }
 
     /// Whether the line is in a call that was inlined into this procedure.
-    pub fn has_inlined(&self, map: &Map, line: Line) -> bool {
+    fn has_inlined(&self, map: &Map, line: Line) -> bool {
         self.scope.is_some() && map.inlined_at(line.scope).any(|call| call.scope == self.scope)
     }
 
@@ -163,12 +188,12 @@ fn add_frames(
 ) {
     let site = machine.site(address);
     let mut scopes = map.index(machine, address).into_iter().flat_map(|index| map.origins(index));
-    for mut frame in Frame::at(site) {
+    for (level, mut frame) in Frame::at(site).into_iter().enumerate() {
         if matches!(site.owner, Owner::Library(name) if !runtime::is_public(name)) {
             frame.procedure = Some("the library".into());
         }
         let activation = Activation::new(map, depth, scopes.next().and_then(|origin| origin.scope));
-        frames.push(StackFrame { frame, slots: 0..0, address, sp, activation });
+        frames.push(StackFrame { frame, slots: 0..0, address, sp, activation, awaits_inlined: level > 0 });
     }
 }
 

@@ -238,9 +238,8 @@ impl Debugger {
         })
     }
 
-    /// Nothing for the innermost frame, and for those that it was inlined into.
+    /// Nothing for the frame that the next instruction belongs to.
     pub(super) fn outer_frame(&self, number: usize) -> Result<Option<StackFrame>, Error> {
-        let frame = if number == 0 { None } else { Some(self.frame(number)?) };
-        Ok(frame.filter(|frame| (frame.address, frame.sp) != (self.machine().pc(), self.sp())))
+        if (number, self.unentered) == (0, 0) { Ok(None) } else { self.frame(number).map(Some) }
     }
 }

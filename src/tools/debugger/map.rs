@@ -58,6 +58,17 @@ impl Map {
         Some(Line { file, number, scope })
     }
 
+    /// The line of an address, and then that of each call that was inlined around it.
+    pub fn lines(&self, machine: &Machine, address: u32) -> impl Iterator<Item = Line> {
+        let line = self.line(machine, address);
+        let calls = self.inlined_at(line.and_then(|line| line.scope));
+        line.into_iter().chain(calls.map(|Origin { place, scope }| Line {
+            file: place.file,
+            number: place.line,
+            scope,
+        }))
+    }
+
     fn origin(&self, index: usize) -> Origin {
         self.program.debug.origins.get(index).copied().unwrap_or_default()
     }
@@ -102,7 +113,8 @@ impl Map {
         }
         let Some((file, line)) = self.file_and_line(place, current_file)? else {
             let entries = self.named(machine, place)?;
-            let first = debug.place(entries[0]);
+            let own = self.origins(entries[0]).find(|origin| self.is_named(origin.scope, place));
+            let first = own.map_or(debug.place(entries[0]), |origin| origin.place);
             return Ok((entries, first));
         };
         let is_later = |place: &Place| place.file == file && place.line >= line.max(1);
@@ -199,12 +211,14 @@ impl Map {
         }
     }
 
+    fn is_named(&self, scope: Option<u32>, name: &str) -> bool {
+        let scope = scope.and_then(|scope| self.program.debug.scopes.get(scope as usize));
+        scope.is_some_and(|scope| written_name(&scope.name) == name)
+    }
+
     fn procedure_entries(&self, machine: &Machine, name: &str) -> Vec<usize> {
-        let scopes = &self.program.debug.scopes;
-        let is_it =
-            |scope: u32| scopes.get(scope as usize).is_some_and(|scope| written_name(&scope.name) == name);
         let copy =
-            |index| self.origins(index).map(|origin| origin.scope).find(|scope| scope.is_some_and(is_it));
+            |index| self.origins(index).map(|origin| origin.scope).find(|&scope| self.is_named(scope, name));
         let entries = self.entries(machine, copy).into_iter();
         let mut entries: Vec<_> =
             entries.map(|index| index + usize::from(self.checks_arguments(index))).collect();

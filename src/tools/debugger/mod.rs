@@ -14,6 +14,8 @@ mod map;
 mod motion;
 mod points;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use alloc::{boxed::Box, format, string::String, sync::Arc, vec::Vec};
@@ -63,6 +65,8 @@ pub struct Debugger {
     map: Map,
     points: Points,
     task: Option<Task>,
+    /// How many of the innermost frames are inlined calls that count as not yet made.
+    unentered: usize,
     remembered: Remembered,
     /// Replaced whenever the run moves, which tells the items that are still good from the others.
     moment: Arc<()>,
@@ -79,6 +83,7 @@ impl Debugger {
             map,
             points: Points::default(),
             task: None,
+            unentered: 0,
             remembered,
             moment: Arc::new(()),
         })
@@ -109,6 +114,7 @@ impl Debugger {
 
     fn task_for(&mut self, motion: Motion) -> Result<Task, Error> {
         Ok(match motion {
+            Motion::Step if self.unentered > 0 => Task::Enter(self.unentered - 1),
             Motion::Step => Task::to_next_line(&self.run(0), true),
             Motion::Next => Task::to_next_line(&self.run(0), false),
             Motion::StepInstruction => Task::forward(Goal::Instruction),
@@ -143,8 +149,11 @@ impl Debugger {
     /// With no motion under way, it gives [`Pause::Arrived`].
     pub fn advance(&mut self, steps: u64) -> Option<Pause> {
         let Some(mut task) = self.task.take() else { return Some(Pause::Arrived) };
-        self.moment = Arc::new(());
+        (self.moment, self.unentered) = (Arc::new(()), 0);
         let pause = task.advance(&mut self.run(steps.max(1)));
+        if let Some(Pause::Breakpoint(number)) = pause {
+            self.unentered = self.points.calls_inside(number, self.timeline.machine(), &self.map);
+        }
         self.task = pause.is_none().then_some(task);
         // If the output cannot be delivered, the program's next write finds that out.
         let _ = self.timeline.journal_mut().host.flush_output();
@@ -185,7 +194,10 @@ impl Debugger {
 
     /// At most `most` of the open calls, innermost first. The first is where the run is now.
     pub fn frames(&self, most: usize) -> Vec<StackFrame> {
-        frames::frames(&self.timeline, &self.map, most)
+        let mut frames = frames::frames(&self.timeline, &self.map, most.saturating_add(self.unentered));
+        frames.drain(..self.unentered.min(frames.len().saturating_sub(1)));
+        frames.truncate(most);
+        frames
     }
 
     /// Sets a breakpoint at `FILE:LINE`, a line of the current file, a label, a procedure, or `*INDEX` of an
@@ -252,7 +264,13 @@ impl Debugger {
     }
 
     fn run(&mut self, fuel: u64) -> Run<'_> {
-        Run { timeline: &mut self.timeline, map: &self.map, points: &self.points, fuel }
+        Run {
+            timeline: &mut self.timeline,
+            map: &self.map,
+            points: &self.points,
+            unentered: &mut self.unentered,
+            fuel,
+        }
     }
 
     fn storage(&self, text: &str, frame: usize) -> Result<Storage, Error> {

@@ -82,6 +82,8 @@ pub struct Run<'a> {
     pub timeline: &'a mut Timeline,
     pub map: &'a Map,
     pub points: &'a Points,
+    /// How many of the innermost frames are inlined calls that count as not yet made.
+    pub unentered: &'a mut usize,
     /// How much work is left in this slice, in steps at full speed.
     pub fuel: u64,
 }
@@ -116,14 +118,24 @@ impl Run<'_> {
         end.result.clone().map_or_else(Pause::Failed, Pause::Exited)
     }
 
+    pub fn breakpoint(&self) -> Option<Pause> {
+        self.points.breakpoint(self.timeline.machine(), self.map)
+    }
+
+    fn activation(&self) -> Activation {
+        Activation::current(self.timeline, self.map, *self.unentered)
+    }
+
     fn spot(&self, within: Activation) -> Option<Spot> {
         let machine = self.timeline.machine();
-        self.map.line(machine, machine.pc()).map(|line| (line, within.depth))
+        within.line_at(self.map, machine, machine.pc()).map(|line| (line, within.depth))
     }
 }
 
 /// The part of a motion that is under way.
 pub enum Task {
+    /// Goes into an inlined call, which takes no step. So many stay unentered.
+    Enter(usize),
     Seek(Seek, Then),
     Forward(Forward),
     /// With the step to stay at if nothing is found.
@@ -136,7 +148,9 @@ pub enum Then {
     Goto,
     End,
     Continue,
-    FindStartOfLine { enters_calls: bool },
+    /// These two hold the activation whose calls are passed over, if they are.
+    FindStartOfLine(Option<Activation>),
+    StandAtLine(Option<Activation>),
 }
 
 impl Task {
@@ -150,12 +164,12 @@ impl Task {
     }
 
     pub fn to_next_line(run: &Run, enters_calls: bool) -> Task {
-        let within = Activation::current(run.timeline, run.map);
+        let within = run.activation();
         Task::forward(Goal::Line { from: run.spot(within), within, enters_calls })
     }
 
     pub fn to_previous_line(run: &Run, enters_calls: bool) -> Task {
-        let within = Activation::current(run.timeline, run.map);
+        let within = run.activation();
         Task::backward(Query::Line { spot: None, within, enters_calls }, run)
     }
 
@@ -175,15 +189,22 @@ impl Task {
 
     fn advance_part(&mut self, run: &mut Run) -> Result<Option<Pause>, Upset> {
         *self = match self {
+            Task::Enter(unentered) => {
+                *run.unentered = *unentered;
+                return Ok(Some(Pause::Arrived));
+            }
             Task::Forward(forward) => return forward.advance(run),
             Task::Backward(search, stay) => match search.advance(run)? {
                 None => return Ok(None),
                 Some(Find::Pause(step, Pause::AtStart)) => {
                     Task::Seek(Seek::to(stay.unwrap_or(step)), Then::Pause(Pause::AtStart))
                 }
+                Some(Find::Pause(step, Pause::Arrived)) => {
+                    Task::Seek(Seek::to(step), Then::StandAtLine(search.passes_over()))
+                }
                 Some(Find::Pause(step, pause)) => Task::Seek(Seek::to(step), Then::Pause(pause)),
                 Some(Find::Line(step)) => {
-                    Task::Seek(Seek::to(step), Then::FindStartOfLine { enters_calls: search.enters_calls() })
+                    Task::Seek(Seek::to(step), Then::FindStartOfLine(search.passes_over()))
                 }
             },
             Task::Seek(seek, then) => match then {
@@ -193,12 +214,18 @@ impl Task {
                     return Ok(Some(Pause::Arrived));
                 }
                 Then::Goto | Then::End => return Ok(Some(run.ending())),
-                Then::Continue => match run.points.breakpoint(run.timeline.machine(), run.map) {
+                Then::Continue => match run.breakpoint() {
                     Some(pause) => return Ok(Some(pause)),
                     None => Task::forward(Goal::Stop),
                 },
-                &mut Then::FindStartOfLine { enters_calls } => {
-                    let within = Activation::current(run.timeline, run.map);
+                Then::StandAtLine(over) => {
+                    *run.unentered = over.map_or(0, |over| over.calls_entered(run.timeline, run.map, false));
+                    return Ok(Some(Pause::Arrived));
+                }
+                Then::FindStartOfLine(over) => {
+                    let entered = over.map_or(0, |over| over.calls_entered(run.timeline, run.map, false));
+                    let (within, enters_calls) =
+                        (Activation::current(run.timeline, run.map, entered), over.is_none());
                     Task::backward(Query::Line { spot: run.spot(within), within, enters_calls }, run)
                 }
             },

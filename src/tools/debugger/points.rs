@@ -49,6 +49,17 @@ impl Points {
             .map(|(point, _)| Pause::Breakpoint(point.number))
     }
 
+    /// At a breakpoint: how many inlined calls start here, after its line does.
+    pub fn calls_inside(&self, number: u32, machine: &Machine, map: &Map) -> usize {
+        let point = self.breakpoints.iter().find(|(point, _)| point.number == number);
+        let Some(wanted) = point.and_then(|(point, _)| point.location.as_ref()) else { return 0 };
+        let origins = map.index(machine, machine.pc()).into_iter().flat_map(|index| map.origins(index));
+        let mut locations = origins.map(|origin| origin.place.locate(&map.program.debug.files));
+        locations
+            .position(|it| it.is_some_and(|it| (&it.file, it.line) == (&wanted.file, wanted.line)))
+            .unwrap_or(0)
+    }
+
     fn breakpoints_at(
         &self,
         machine: &Machine,

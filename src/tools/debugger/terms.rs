@@ -120,6 +120,10 @@ impl Term {
                 None => match view.global(name) {
                     Some(global) => Ok(Storage::Global(global)),
                     None if homes.is_empty() => Err(view.unknown(name)),
+                    None if view.awaits_inlined() => Err(mistake(format!(
+                        "where `{name}` is kept is not recorded during a call that was inlined"
+                    ))
+                    .with_help("`reverse-stepi` goes back to before the call, and `step` goes into it")),
                     None => Err(self.not_kept()),
                 },
             },
@@ -147,10 +151,14 @@ impl<'a> View<'a> {
     /// Those of `variables` that have a home at this point.
     pub fn variables(self, variables: &'a [Variable]) -> impl Iterator<Item = &'a Variable> {
         let address = self.outer.map_or(self.machine.pc(), |frame| frame.address);
-        let index = self.map.index(self.machine, address);
+        let index = self.map.index(self.machine, address).filter(|_| !self.awaits_inlined());
         variables.iter().filter(move |variable| {
             index.is_some_and(|index| variable.instructions.contains(&(index as u32)))
         })
+    }
+
+    fn awaits_inlined(self) -> bool {
+        self.outer.is_some_and(|frame| frame.awaits_inlined)
     }
 
     fn variable(self, homes: &'a [Variable]) -> Option<&'a Variable> {

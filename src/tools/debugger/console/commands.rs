@@ -117,7 +117,7 @@ pub fn find(word: &str) -> Result<&'static Entry, Error> {
         }
         (None, several) => {
             let names: Vec<&str> = several.iter().map(|entry| entry.name).collect();
-            Err(mistake(format!("`{word}` could be {}", names.join(" or "))))
+            Err(mistake(format!("`{word}` could be any of: {}", names.join(", "))))
         }
     }
 }

@@ -114,7 +114,7 @@ impl Console {
         }
         if !entry.arguments.is_empty() && !entry.arguments.starts_with('[') && rest.is_empty() {
             return Err(mistake(format!("`{}` needs something after it", entry.name))
-                .with_help(commands::help(entry.name)?));
+                .with_help(format!("write `{} {}`", entry.name, entry.arguments)));
         }
         let reply = self.perform(entry, rest)?;
         self.repeat = match entry.command {
