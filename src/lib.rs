@@ -81,10 +81,13 @@ pub use datum::Datum;
 pub use diagnostic::{Diagnostic, Location};
 pub use format::FormatError;
 pub use isa::{
-    Argument, BuildError, Constant, Label, Opcode, Operand, Program, ProgramBuilder, Register, Type,
+    Argument, BuildError, Constant, Field, Label, Opcode, Operand, Program, ProgramBuilder, Register, Role,
+    Type,
 };
 pub use machine::Engine;
 pub use machine::host::{FileHandle, Host, HostError};
+#[cfg(feature = "std")]
+pub use tools::stages::{FilePart, ListingLine, explain_bytes};
 pub use vm::memory_host::MemoryHost;
 pub use vm::{
     Backtrace, Bytes, Call, Error, ErrorKind, Frame, FromValue, Interrupter, Options, Progress, Source,

@@ -8,20 +8,20 @@ use super::bytes::{Reader, Result, Width, Writer};
 use super::{FormatError, image, number};
 use crate::datum::{Datum, Node, NodeId};
 
-const OPEN_LIST: u8 = b'(';
-const CLOSE_LIST: u8 = b')';
+pub const OPEN_LIST: u8 = b'(';
+pub const CLOSE_LIST: u8 = b')';
 /// A symbol, or a boolean if the name is `#t` or `#f`.
 const NAME: u8 = b'v';
 const STRING: u8 = b's';
-const DOT: u8 = b'.';
-const OPEN_VECTOR: u8 = b'[';
-const CLOSE_VECTOR: u8 = b']';
+pub const DOT: u8 = b'.';
+pub const OPEN_VECTOR: u8 = b'[';
+pub const CLOSE_VECTOR: u8 = b']';
 const SYMBOL: u8 = b'y';
 const CHARACTER: u8 = b'c';
 const BYTEVECTOR: u8 = b'b';
 /// Gives the next expression the next label, counting from 0.
-const LABEL: u8 = b'=';
-const REFERENCE: u8 = b'#';
+pub const LABEL: u8 = b'=';
+pub const REFERENCE: u8 = b'#';
 
 /// A list or a vector whose end is still to come.
 enum Open {
@@ -121,7 +121,7 @@ fn read_item(
     Ok((item, opened))
 }
 
-fn read_node(reader: &mut Reader) -> Result<Node> {
+pub fn read_node(reader: &mut Reader) -> Result<Node> {
     if let Some(number::BIG_INTEGER | number::RATIO | number::FLOAT | number::COMPLEX) = reader.peek() {
         return number::read(reader).map(Node::from);
     }

@@ -69,7 +69,7 @@ pub fn read(reader: &mut Reader) -> Result<Program> {
     Ok(Program { instructions, debug })
 }
 
-fn read_instruction(reader: &mut Reader, length: usize) -> Result<Instruction> {
+pub fn read_instruction(reader: &mut Reader, length: usize) -> Result<Instruction> {
     let (start, code) = (reader.offset(), reader.byte("an instruction")?);
     let opcode = Opcode::from_code(code)
         .ok_or_else(|| FormatError::new(start, format!("unknown opcode {code:#04x}")))?;

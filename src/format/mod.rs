@@ -10,6 +10,8 @@ mod debug;
 mod expression;
 mod image;
 mod number;
+#[cfg(feature = "std")]
+pub mod parts;
 #[cfg(test)]
 mod tests;
 

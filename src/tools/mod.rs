@@ -11,6 +11,7 @@ pub mod flamegraph;
 pub mod grader;
 #[cfg(feature = "cli")]
 pub mod profile;
+pub mod stages;
 #[cfg(feature = "cli")]
 pub mod step;
 #[cfg(feature = "cli")]

@@ -89,10 +89,10 @@ type Light<Rest = ()> = ((Push<Rest>, Moves<Rest>), (Accessors<Rest>, Steps<Rest
 type Common<Rest = ()> = (Light<Rest>, (Work<Rest>, Tests<Rest>));
 
 /// The longer ones come first.
-#[cfg(not(debug_assertions))]
+#[cfg(not(any(debug_assertions, target_family = "wasm")))]
 type Patterns = ((Light<Light<Transfers>>, Accessors<Accessors<Light>>), Common<(Common, Transfers)>);
-/// A few of each shape, so that a debug build is quick to make.
-#[cfg(debug_assertions)]
+/// A few of each shape, so that a debug build is quick to make and a web page to load.
+#[cfg(any(debug_assertions, target_family = "wasm"))]
 type Patterns = (Push<Light<Transfers>>, (Moves<Common>, Tests<Moves>));
 
 /// The handler that does the most of these actions, if any does more than one.
