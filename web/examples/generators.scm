@@ -1,0 +1,26 @@
+;; call/cc turns a walk over a tree into a generator of its leaves.
+
+(define (leaves tree)
+  (define return #f)
+  (define (walk tree)
+    (cond ((pair? tree) (walk (car tree)) (walk (cdr tree)))
+          ((not (null? tree))
+           (call/cc (lambda (here)
+                      (set! resume (lambda () (here #f)))
+                      (return tree))))))
+  (define (resume)
+    (walk tree)
+    (set! resume (lambda () (return (eof-object))))
+    (resume))
+  (lambda ()
+    (call/cc (lambda (caller) (set! return caller) (resume)))))
+
+(define (same-leaves? a b)
+  (let ((next-a (leaves a)) (next-b (leaves b)))
+    (let loop ()
+      (let* ((x (next-a)) (y (next-b)))
+        (and (eqv? x y) (or (eof-object? x) (loop)))))))
+
+(write (list (same-leaves? '(1 (2 3)) '((1 2) 3))
+             (same-leaves? '(1 (2 3)) '(1 (3 2)))))
+(newline)

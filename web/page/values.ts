@@ -1,0 +1,70 @@
+// Draws the registers, the stack and the frames.
+
+import { byId, count, element } from "./dom";
+import type { Cell, Slot, View } from "./protocol";
+
+export class Values {
+  /** The keys of the values that are open. They stay open from step to step. */
+  readonly opened = new Set<string>();
+
+  constructor(private readonly onToggle: () => void) {}
+
+  show({ registers, stack, slotsLeftOut, frames }: View): void {
+    const focused = (document.activeElement as HTMLElement | null)?.dataset.key;
+    byId("registers").replaceChildren(...registers.map((cell) => this.#item(cell)));
+    byId("stack").replaceChildren(
+      ...stack.flatMap((slot) => this.#slot(slot)),
+      ...(stack.length > 0 ? leftOut(slotsLeftOut, "more slot") : [note("empty")]),
+    );
+    byId("frames").replaceChildren(
+      ...frames.flatMap(({ description, variables }) => [
+        heading(description),
+        ...variables.map((cell) => this.#item(cell)),
+      ]),
+    );
+    if (focused) document.querySelector<HTMLElement>(`[data-key="${CSS.escape(focused)}"]`)?.focus();
+  }
+
+  #slot({ cell, pointers, frame }: Slot): HTMLElement[] {
+    const item = this.#item(cell, pointers);
+    return frame === null ? [item] : [heading(frame), item];
+  }
+
+  #item(cell: Cell, pointers: string[] = []): HTMLElement {
+    const pieces = [
+      element("span", "name", cell.name),
+      ...pointers.map((pointer) => element("span", "pointer", pointer)),
+      Object.assign(element("span", "text", cell.text), { title: cell.text }),
+      element("span", "type", cell.type),
+      ...(cell.hasChanged ? [element("span", "unseen", "changed")] : []),
+    ];
+    const row = element(cell.canOpen ? "button" : "div", "row", ...pieces.flatMap((piece) => [piece, " "]));
+    row.classList.toggle("changed", cell.hasChanged);
+    row.classList.toggle("void", cell.type === "Void");
+    if (!cell.canOpen) return element("li", "", row);
+
+    row.dataset.key = cell.key;
+    row.ariaExpanded = String(cell.parts.length > 0);
+    row.onclick = () => {
+      if (!this.opened.delete(cell.key)) this.opened.add(cell.key);
+      this.onToggle();
+    };
+    const parts = [
+      ...cell.parts.map((part) => this.#item(part)),
+      ...leftOut(cell.partsLeftOut, "more value"),
+    ];
+    return element("li", "", row, ...(parts.length > 0 ? [element("ul", "", ...parts)] : []));
+  }
+}
+
+function heading(text: string): HTMLElement {
+  return element("li", "row frame", Object.assign(element("span", "text", text), { title: text }));
+}
+
+function note(text: string): HTMLElement {
+  return element("li", "row note", text);
+}
+
+function leftOut(number: number, noun: string): HTMLElement[] {
+  return number > 0 ? [note(count(number, noun))] : [];
+}

@@ -1,0 +1,121 @@
+// Runs the language tests on the WebAssembly module in Chromium and on the native binary that HALT_BINARY names.
+//
+// Run leaves a program's globals open for the REPL, which `halt exec` need not, so Scheme compiles to other
+// code there. Its output is compared from Run, and its steps from a run of the listing that Stages shows.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Page } from "playwright-core";
+import type { Answers, Document, Reply, Request } from "../page/protocol";
+import { visit } from "./harness";
+
+const TESTS = resolve("../tests");
+
+interface Outcome {
+  output: string;
+  /** The exit code, or the message. */
+  ending: number | string | undefined;
+  steps: number;
+}
+
+function native(path: string, input: string): Outcome {
+  const binary = process.env.HALT_BINARY ?? "";
+  assert(isAbsolute(binary), "HALT_BINARY must be the absolute path of a native binary");
+  const cwd = mkdtempSync(join(tmpdir(), "halt-web-"));
+  try {
+    const words = [
+      "exec",
+      join(TESTS, path),
+      "--memory",
+      "64M",
+      "--timeout",
+      "60",
+      "--report",
+      "report.json",
+    ];
+    const { stdout } = spawnSync(binary, words, { cwd, input, env: {}, encoding: "utf8" });
+    const { outcome, exit_code, message, steps } = JSON.parse(readFileSync(join(cwd, "report.json"), "utf8"));
+    const ending = { finished: exit_code, "bad-result": "a bad result" }[outcome as string] ?? message;
+    return { output: stdout, ending, steps };
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+/** Talks to one of the page's workers. */
+async function connect(page: Page) {
+  const worker = await page.evaluateHandle(async () => {
+    const worker = new Worker("worker.js");
+    worker.postMessage(await WebAssembly.compile(await (await fetch("halt.wasm")).arrayBuffer()));
+    return worker;
+  });
+  return async <R extends Request>(request: R): Promise<Answers[R["op"]] | string> => {
+    const exchange = (worker: Worker, json: string) =>
+      new Promise<string>((resolve) => {
+        worker.onmessage = ({ data }) => resolve(JSON.stringify(data));
+        worker.postMessage(JSON.parse(json));
+      });
+    const reply: Reply = JSON.parse(await worker.evaluate(exchange, JSON.stringify(request)));
+    assert(!("crash" in reply), JSON.stringify(reply));
+    return "ok" in reply ? (reply.ok as Answers[R["op"]]) : String(reply.failure.problems[0]?.message);
+  };
+}
+
+type Ask = Awaited<ReturnType<typeof connect>>;
+
+async function run(ask: Ask, document: Document, input: string): Promise<Outcome> {
+  let output = "";
+  for (let slice = await ask({ op: "run", document, input }); ; slice = await ask({ op: "resume" })) {
+    if (typeof slice === "string") return { output, ending: slice, steps: 0 };
+    for (const { stream, text } of slice.output) if (stream === "output") output += text;
+    const { ending, steps } = slice;
+    if (ending?.kind === "failed") return { output, ending: ending.failure.problems[0]?.message, steps };
+    if (ending) return { output, ending: ending.exitCode ?? "a bad result", steps };
+  }
+}
+
+async function inBrowser(ask: Ask, document: Document, input: string): Promise<Outcome> {
+  const outcome = await run(ask, document, input);
+  const stages = document.language === "scheme" && (await ask({ op: "stages", document }));
+  if (typeof stages !== "object") return outcome;
+  const text = stages.listing.map((row) => row.text).join("\n");
+  const listed = await run(ask, { ...document, language: "assembly", text }, input);
+  assert.equal(listed.output, outcome.output, document.name);
+  return { ...outcome, steps: listed.steps };
+}
+
+for (const [folder, extension, language] of [
+  ["asm", ".s", "assembly"],
+  ["scheme", ".scm", "scheme"],
+] as const) {
+  visit(`tests/${folder} gives the same output, ending and steps as on the native binary`, async (page) => {
+    const ask = await connect(page);
+    const names = readdirSync(join(TESTS, folder), { recursive: true, encoding: "utf8" });
+    const paths = names.filter((name) => /\.\w+$/.test(name)).map((name) => `${folder}/${name}`);
+    const read = (path: string) => readFileSync(join(TESTS, path), "utf8");
+    const support = paths.filter((path) => path.includes("/support/"));
+    // The page has none of the command's options.
+    const tests = paths.filter(
+      (path) => path.endsWith(extension) && !support.includes(path) && !/^;options /m.test(read(path)),
+    );
+    assert(tests.length > 20);
+
+    const differences = [];
+    for (const name of tests) {
+      const text = read(name);
+      const files = Object.fromEntries(support.map((path) => [relative(dirname(name), path), read(path)]));
+      const input = [...text.matchAll(/^;stdin ?(.*)$/gm)].map(([, line]) => `${line}\n`).join("");
+      const [browser, expected] = [
+        await inBrowser(ask, { name: basename(name), language, text, files }, input),
+        native(name, input),
+      ];
+      if (!isDeepStrictEqual(browser, expected))
+        differences.push(JSON.stringify({ name, browser, expected }));
+    }
+    assert.deepEqual(differences, []);
+  });
+}

@@ -1,0 +1,148 @@
+// Running, stopping and the REPL.
+
+import assert from "node:assert/strict";
+import { enter, eventually, openTab, pick, press, run, shows, visit, write } from "./harness";
+
+visit("a program reads its input", async (page) => {
+  await pick(page, "03-input.s");
+  await page.getByLabel("Input", { exact: true }).fill("Grâce\n1906\n");
+  await run(page);
+  await shows(page.locator("#output"), /Grâce, you were not born in a leap year/);
+});
+
+visit("a fault keeps the output, and leads to its place", async (page) => {
+  await write(page, "scheme", '(display "before")\n(vector-ref (vector) 3)');
+  await run(page, /^Failed after/);
+  await shows(page.locator("#output"), /^beforeerror: .*3/);
+  await press(page, "untitled.scm:2:1");
+  assert.equal(await page.evaluate(() => String(getSelection())), "(vector-ref (vector) 3)");
+});
+
+visit("an endless loop leaves the page live, and Stop ends it", async (page) => {
+  await write(page, "assembly", "again: JUMP again");
+  await run(page, /^Running/);
+  await page.locator("#run-status[data-progress]").waitFor();
+  await page.getByLabel("Input", { exact: true }).fill("still typing");
+  await press(page, "Stop");
+  await shows(page.locator("#run-status"), /^Stopped after [\d,]{6,} steps/);
+});
+
+visit("endless printing keeps only its end", async (page) => {
+  await write(page, "scheme", "(do ((i 0 (+ i 1))) (#f) (display i) (newline))");
+  await run(page, /^Running/);
+  await shows(page.locator("#output"), /^\d{6,}\n/m);
+  await press(page, "Stop");
+  await shows(page.locator("#run-status"), /^Stopped/);
+  const lines = (await page.locator("#output.cut").innerText()).split("\n");
+  assert(lines.length <= 4100, `${lines.length} lines`);
+});
+
+visit("Stop does not wait for one long operation", async (page) => {
+  await write(
+    page,
+    "scheme",
+    '(define x 0) (display "begun") (do ((i 0 (+ i 1))) ((= i 9000000))) (do () (#f) (set! x (expt 7 (+ 2000000 (random 9)))))',
+  );
+  await run(page, /^Running/);
+  await shows(page.locator("#output"), "begun");
+  await eventually(async () => {
+    const progress = () => page.locator("#run-status").getAttribute("data-progress");
+    const before = await progress();
+    await page.waitForTimeout(500);
+    assert.equal(await progress(), before);
+  });
+  await press(page, "Stop");
+  assert.match(await page.locator("#run-status").innerText(), /^Stopped/);
+  await openTab(page, "REPL");
+  await enter(page, "(+ 1 2)");
+  await shows(page.locator("#conversation"), /The machine was restarted.*3$/s);
+});
+
+visit("memory and nesting have limits, not crashes", async (page) => {
+  await write(page, "scheme", "(define (f) (+ 1 (f))) (f)");
+  await run(page, /limit of 64 MiB of memory/);
+  const shapes = [
+    ["(car ", ")"],
+    ["(lambda (x) ", ")"],
+    ["(let loop ((y 1)) ", ")"],
+    ["(let () (define (g) ", ") (g))"],
+    ["(if (read) 1 ", ")"],
+    ["`(1 ,", ")"],
+  ] as const;
+  const nest = ([open, close]: readonly [string, string], depth: number) =>
+    `(define (f) ${open.repeat(depth)}(read)${close.repeat(depth)}) (set! f f)`;
+  for (const shape of shapes) {
+    await write(page, "scheme", nest(shape, 100));
+    await run(page);
+    await write(page, "scheme", nest(shape, 2000));
+    await run(page, /^Not run: .*nest/);
+  }
+});
+
+visit("a trap is reported, and the next run has a new machine", async (page) => {
+  // The module's call of the clock overflows the browser's stack.
+  await write(page, "assembly", 'R.PRINT "fine"');
+  await run(page);
+  for (const worker of page.workers()) {
+    await worker.evaluate("performance.now = function deeper() { return deeper() + 1; }; 0");
+  }
+  await run(page, /the machine crashed and has been restarted \(RangeError/);
+  await run(page);
+  await shows(page.locator("#output"), "fine");
+});
+
+visit("markup in a program, its output and its errors stays text", async (page) => {
+  const markup = "<img src=x onerror=alert(1)><b>bold</b>";
+  await write(page, "scheme", `(define text "${markup}") (display text) (error text)`);
+  await run(page, /^Failed/);
+  await shows(page.locator("#output .output"), markup);
+  await openTab(page, "Stages");
+  await shows(page.locator("#listing"), /<b>bold/);
+  await openTab(page, "Debug");
+  await shows(page.locator("#debug-listing"), /<b>bold/);
+  await openTab(page, "REPL");
+  await enter(page, "text");
+  await shows(page.locator("#conversation .result"), `"${markup}"`);
+  assert.equal(await page.locator("main img, main b").count(), 0);
+});
+
+visit("the REPL sees the definitions and macros of the last run", async (page) => {
+  const results = page.locator("#conversation .result");
+  await write(
+    page,
+    "scheme",
+    "(define (double x) (* 2 x)) (define-syntax twice (syntax-rules () ((_ x) (list x x))))",
+  );
+  await run(page);
+  await openTab(page, "REPL");
+  await enter(page, "(twice (double 21))");
+  await shows(results, "(42 42)");
+
+  await enter(page, '(define y (list #\\) ")"');
+  await enter(page, "))");
+  await enter(page, "(car '())");
+  await shows(page.locator("#conversation .problem"), /^error: .*car/i);
+  await enter(page, '(let loop () (display "") (loop))');
+  await press(page, "Stop");
+  await enter(page, "y");
+  await shows(results, '(42 42)\n(#\\) ")")');
+});
+
+visit("the REPL's history keeps the draft, and outlives a reload", async (page) => {
+  const entry = page.getByLabel("Scheme to evaluate");
+  await openTab(page, "REPL");
+  await enter(page, "'first");
+  await enter(page, "'second");
+  await page.reload();
+  await openTab(page, "REPL");
+  await entry.fill("draft");
+  for (const [key, text] of [
+    ["Up", "'second"],
+    ["Up", "'first"],
+    ["Down", "'second"],
+    ["Down", "draft"],
+  ] as const) {
+    await entry.press(`Arrow${key}`);
+    await shows(entry, text);
+  }
+});
