@@ -83,6 +83,8 @@ pub enum Input<'a> {
 pub enum Environment {
     /// The top level, for a whole program: its module is open only if it can reach `eval` or `load`.
     Program,
+    /// As `Program`, but always open, since more code may follow.
+    OpenProgram,
     /// The top level, for the REPL, the API, `load` and `(interaction-environment)`. Always open.
     Interaction,
     /// `(scheme-report-environment 5)`.
@@ -144,7 +146,7 @@ impl Expander {
         environment: &Environment,
         files: &mut dyn Files,
     ) -> Result<Expansion, Diagnostic> {
-        let is_program = matches!(environment, Environment::Program);
+        let is_program = matches!(environment, Environment::Program | Environment::OpenProgram);
         if let (true, Input::Text(source)) = (is_program, input) {
             self.top.folder = folder_of(&source.name).into();
         }
@@ -162,7 +164,7 @@ impl Expander {
                 }
             };
             pass.top_level(forms)?;
-            pass.settle_globals(!is_program);
+            pass.settle_globals(!matches!(environment, Environment::Program));
             pass.save_macros()?;
             let module = core::mem::take(&mut pass.module);
             Ok((Expansion { module, is_r7rs_program: pass.is_r7rs_program }, pass.namespace))

@@ -103,7 +103,7 @@ impl<'a> Source<'a> {
             let expansion = expander.expand(input, environment, &mut files).map_err(Error::invalid_source)?;
             let ending = match (input, environment) {
                 (Input::Bytes(_), _) => Ending::Strict,
-                (_, Environment::Program) if expansion.is_r7rs_program => Ending::Zero,
+                _ if expansion.is_r7rs_program => Ending::Zero,
                 _ => Ending::Assembly,
             };
             Ok(Code::Expressions(expansion, ending))

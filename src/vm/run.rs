@@ -65,8 +65,15 @@ impl Vm {
         self.load_in(source, &Environment::Interaction)
     }
 
-    /// As [`load`](Vm::load), for all the code that this `Vm` will be given. That lets the compiler
-    /// take globals as constant.
+    /// As [`load`](Vm::load), for a program and not a piece of one. As under `halt exec`, Scheme finds its
+    /// libraries beside it and, if it starts with `import`, sees only what it imports and ends with 0.
+    /// Later code still sees its definitions.
+    pub fn load_program(&mut self, source: Source) -> Result<(), Error> {
+        self.load_in(source, &Environment::OpenProgram)
+    }
+
+    /// As [`load_program`](Vm::load_program), for all the code that this `Vm` will be given. That lets the
+    /// compiler take globals as constant.
     pub(crate) fn load_whole(&mut self, source: Source) -> Result<(), Error> {
         self.load_in(source, &Environment::Program)
     }

@@ -291,3 +291,16 @@ fn the_sandbox_confines_a_host_that_has_no_real_paths() {
     }
     assert!(!is_allowed("<eval>", "a.scm"));
 }
+
+#[test]
+fn a_program_keeps_to_its_imports_and_stays_open_to_later_code() {
+    let mut vm = vm();
+    let text = "(import (scheme base)) (define (n) 1) (define (twice) (* 2 (n))) 'last";
+    vm.load_program(Source::scheme("main.scm", text)).unwrap();
+    let result = vm.finish().unwrap();
+    assert_eq!(vm.exit_code(&result), Ok(0));
+    assert_eq!(eval::<i64>(&mut vm, "(define (n) 21) (twice)"), 42);
+
+    vm.load_program(Source::scheme("main.scm", "(import (scheme base)) (char-upcase #\\a)")).unwrap();
+    assert_eq!(vm.finish().unwrap_err().kind(), ErrorKind::Fault);
+}

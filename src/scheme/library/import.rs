@@ -137,7 +137,7 @@ impl Pass<'_> {
     /// Moves to the namespace of an environment. Those with the same import sets share one.
     pub fn enter(&mut self, environment: &Environment) -> Result<()> {
         let label: Name = match environment {
-            Environment::Program | Environment::Interaction => return Ok(()),
+            Environment::Program | Environment::OpenProgram | Environment::Interaction => return Ok(()),
             Environment::Report => "report-environment".into(),
             Environment::Null => "null-environment".into(),
             Environment::Imports(sets) => {
