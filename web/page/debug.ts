@@ -86,7 +86,8 @@ export class Debug implements Tool {
 
   #order(order: Order): void {
     // Of the places that the slider has passed, only the last matters.
-    if (this.#orders.length > 1 && typeof this.#orders.at(-1) === "object") this.#orders.pop();
+    const isGoto = (order?: Order) => typeof order === "object";
+    if (this.#orders.length > 1 && isGoto(order) && isGoto(this.#orders.at(-1))) this.#orders.pop();
     if (this.#orders.push(order) === 1) void this.#work();
   }
 
@@ -94,7 +95,7 @@ export class Debug implements Tool {
     for (let order = this.#orders[0]; order !== undefined; order = this.#orders[0]) {
       try {
         if (order === "start") await this.#start();
-        else if (order !== "look") await this.#move(order).catch(ignoreStop);
+        else if (order !== "look") await this.#move(order).catch((error) => this.#giveUp(error));
         if (this.#isCurrent && this.#isShown) {
           this.#draw(await this.#machine.ask({ op: "look", opened: [...this.#values.opened] }));
         }
@@ -113,7 +114,9 @@ export class Debug implements Tool {
     this.#values.opened.clear();
     this.#listing.show(rows);
     setBreakpoints(this.#listing.view, []);
-    await this.#move({ goto: Number.MAX_SAFE_INTEGER }, SCOUTING_MILLISECONDS).catch(ignoreStop);
+    await this.#move({ goto: Number.MAX_SAFE_INTEGER }, SCOUTING_MILLISECONDS).catch((error) =>
+      this.#giveUp(error),
+    );
     await this.#move({ goto: 0 });
   }
 
@@ -138,13 +141,19 @@ export class Debug implements Tool {
     }
   }
 
+  /** Stop ends the motions that are waiting too. */
+  #giveUp(error: unknown): void {
+    if (!(error instanceof Abandoned)) throw error;
+    this.#orders.push(...this.#orders.splice(1).filter((order) => order === "start"));
+  }
+
   #fail(error: unknown): void {
     const failure = failureOf(error);
     if (!failure) return;
     this.#isCurrent = false;
     this.#showFailure(true);
     this.#failure.fail(failure);
-    setText(this.#status, "The debugger starts again when the program changes.");
+    setText(this.#status, "To start again, edit the program or come back to this tab.");
   }
 
   #showFailure(hasFailed: boolean): void {
@@ -176,10 +185,6 @@ export class Debug implements Tool {
       setEnabled(button, motion.startsWith("reverse") ? step > 0 : !ending);
     setText(this.#status, ending ? summary(ending, step) : describe(view));
   }
-}
-
-function ignoreStop(error: unknown): void {
-  if (!(error instanceof Abandoned)) throw error;
 }
 
 function describe({ atBreakpoint, line, next, registers, stack }: View): string {

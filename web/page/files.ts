@@ -1,13 +1,14 @@
 // Opens and saves files.
 
 import { byId, notifyOfFailure } from "./dom";
-import { Failed, type Machine } from "./machine";
+import { Failed, Machine } from "./machine";
 import { plainName } from "./shelf";
 import type { Workspace } from "./workspace";
 
 const LARGEST_FILE_MIB = 4;
 
-export function offerFiles(workspace: Workspace, machine: Machine): void {
+export function offerFiles(workspace: Workspace): void {
+  const machine = new Machine();
   const chooser = byId<HTMLInputElement>("file");
 
   async function open(file: File): Promise<void> {

@@ -45,14 +45,15 @@ offerThemes();
 const workspace = new Workspace();
 const runner = new Runner(workspace);
 const tabs = new Tabs({ stages: new Stages(workspace), debug: new Debug(workspace) });
-const clerk = new Machine();
 new Repl(runner, workspace.editor);
 byId("run").onclick = () => {
   tabs.choose("output");
   void runner.run();
 };
 byId("stop").onclick = stop;
-offerFiles(workspace, clerk);
+offerFiles(workspace);
 offerLinks(workspace);
 offerShortcuts();
-clerk.ask({ op: "vocabulary" }).then(learn, (error) => notifyOfFailure("The playground cannot start", error));
+new Machine()
+  .ask({ op: "vocabulary" })
+  .then(learn, (error) => notifyOfFailure("The playground cannot start", error));

@@ -34,7 +34,7 @@ export class Values {
     const pieces = [
       element("span", "name", cell.name),
       ...pointers.map((pointer) => element("span", "pointer", pointer)),
-      Object.assign(element("span", "text", cell.text), { title: cell.text }),
+      Object.assign(element("span", "text", cell.type === "Void" ? "" : cell.text), { title: cell.text }),
       element("span", "type", cell.type),
       ...(cell.hasChanged ? [element("span", "unseen", "changed")] : []),
     ];

@@ -68,7 +68,8 @@ impl Document {
 
     /// Finds every error that needs no run. Only linking finds a `Lib(name)` that does not exist.
     pub fn check(&self) -> Result<(), Failure> {
-        match Vm::new(self.host(String::new()), options().memory(LINKING_MEMORY))?.load(self.source()) {
+        match Vm::new(self.host(String::new()), options().memory(LINKING_MEMORY))?.load_program(self.source())
+        {
             Err(error) if error.kind() != ErrorKind::MemoryLimit => Err(error.into()),
             _ => Ok(()),
         }

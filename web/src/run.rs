@@ -44,7 +44,7 @@ impl Runner {
     pub fn run(&mut self, document: &Document, input: String) -> Result<Slice, Failure> {
         // The old memory goes first, since a WebAssembly module never shrinks.
         *self = Runner::default();
-        self.vm.insert(Vm::new(document.host(input), options())?).load(document.source())?;
+        self.vm.insert(Vm::new(document.host(input), options())?).load_program(document.source())?;
         self.resume()
     }
 

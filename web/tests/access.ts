@@ -37,21 +37,26 @@ for (const colorScheme of ["light", "dark"] as const) {
 
       await openTab(page, "Stages");
       await shows(page.locator("#listing"), /factorial/);
-      await sourceLines(page).nth(6).click();
+      await sourceLines(page)
+        .nth(6)
+        .click({ position: { x: 40, y: 8 } });
       await shows(page.locator("#stages-status"), /^Line 7 became/);
       await look("stages");
 
       await page.keyboard.press("F9");
       await openTab(page, "Debug");
       await shows(page.locator("#position"), /^Step 0/);
-      for (const button of ["Continue", "Continue", "Continue", "Step"]) await press(page, button);
-      await shows(page.locator("#debug-status"), /^Line 7/);
+      for (const button of ["Continue", "Continue", "Step"]) await press(page, button);
+      await shows(page.locator("#debug-status"), /^Line \d.*Changed/);
       await look("debug");
 
+      await openTab(page, "Output");
       await pick(page, "03-input.s");
       await page.getByLabel("Input", { exact: true }).fill("Ada\nlong ago\n");
       await run(page, /^Failed/);
-      await sourceLines(page).nth(3).click();
+      await sourceLines(page)
+        .nth(3)
+        .click({ position: { x: 40, y: 8 } });
       await look("output");
 
       await press(page, "Share");

@@ -41,17 +41,23 @@ visit("steps go both ways, and show types, changes and pointers", async (page) =
 visit("breakpoints stop a run in both directions, in the frames of Scheme", async (page) => {
   await pick(page, "factorial.scm");
   await debug(page);
-  await breakAt(page, 7);
+  const frames = page.locator("#frames li");
+  await breakAt(page, 11);
   await press(page, "Continue");
-  await shows(page.locator("#debug-status"), /^Breakpoint\. Line 7\./);
-  await shows(page.locator("#frames li"), /^in factorial at factorial\.scm:7.*\nn 5 I32/);
+  await shows(page.locator("#debug-status"), /^Breakpoint\. Line 11\./);
+  await shows(frames, /^in show at factorial\.scm:11.*\nn 5 I32/);
   await press(page, "Continue");
-  await shows(page.locator("#frames li"), /^in factorial.*\nn 4 I32[\s\S]*in factorial[\s\S]*in show/);
-  await shows(page.locator("#stack .frame"), /factorial/);
+  await shows(frames, /^in show.*\nn 10 I32/);
   await press(page, "Rewind");
-  await shows(page.locator("#frames li"), /^in factorial.*\nn 5 I32/);
+  await shows(frames, /^in show.*\nn 5 I32/);
 
-  await breakAt(page, 7);
+  await breakAt(page, 6);
+  await press(page, "Continue");
+  await shows(page.locator("#frames .frame"), /^(in factorial.*\n){6}in show/);
+  await shows(page.locator("#stack .frame"), /factorial[\s\S]*show/);
+
+  await breakAt(page, 6);
+  await breakAt(page, 11);
   await press(page, "Continue");
   await shows(page.locator("#debug-output"), /^5! = 120\n[\s\S]*30! = 265252859812191058636308480000000\n$/);
 });

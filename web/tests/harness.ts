@@ -8,7 +8,7 @@ import { delimiter, extname, join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
-import type { Language } from "../page/protocol";
+import type { Answers, Language, Reply, Request } from "../page/protocol";
 
 const FOLDER = "/some/course/";
 const PATIENCE_MILLISECONDS = 30_000;
@@ -118,4 +118,23 @@ export async function enter(page: Page, text: string): Promise<void> {
   await page.getByLabel("Scheme to evaluate").focus();
   await page.keyboard.insertText(text);
   await page.keyboard.press("Enter");
+}
+
+/** Starts the page's worker by itself. A failure is answered with its message, and a crash fails the test. */
+export async function connect(page: Page) {
+  const worker = await page.evaluateHandle(async () => {
+    const worker = new Worker("worker.js");
+    worker.postMessage(await WebAssembly.compile(await (await fetch("halt.wasm")).arrayBuffer()));
+    return worker;
+  });
+  return async <R extends Request>(request: R): Promise<Answers[R["op"]] | string> => {
+    const exchange = (worker: Worker, json: string) =>
+      new Promise<string>((resolve) => {
+        worker.onmessage = ({ data }) => resolve(JSON.stringify(data));
+        worker.postMessage(JSON.parse(json));
+      });
+    const reply: Reply = JSON.parse(await worker.evaluate(exchange, JSON.stringify(request)));
+    assert(!("crash" in reply), JSON.stringify(reply));
+    return "ok" in reply ? (reply.ok as Answers[R["op"]]) : String(reply.failure.problems[0]?.message);
+  };
 }

@@ -9,9 +9,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { Page } from "playwright-core";
-import type { Answers, Document, Reply, Request } from "../page/protocol";
-import { visit } from "./harness";
+import type { Document } from "../page/protocol";
+import { connect, visit } from "./harness";
 
 const TESTS = resolve("../tests");
 
@@ -44,25 +43,6 @@ function native(path: string, input: string): Outcome {
   } finally {
     rmSync(cwd, { recursive: true });
   }
-}
-
-/** Talks to one of the page's workers. */
-async function connect(page: Page) {
-  const worker = await page.evaluateHandle(async () => {
-    const worker = new Worker("worker.js");
-    worker.postMessage(await WebAssembly.compile(await (await fetch("halt.wasm")).arrayBuffer()));
-    return worker;
-  });
-  return async <R extends Request>(request: R): Promise<Answers[R["op"]] | string> => {
-    const exchange = (worker: Worker, json: string) =>
-      new Promise<string>((resolve) => {
-        worker.onmessage = ({ data }) => resolve(JSON.stringify(data));
-        worker.postMessage(JSON.parse(json));
-      });
-    const reply: Reply = JSON.parse(await worker.evaluate(exchange, JSON.stringify(request)));
-    assert(!("crash" in reply), JSON.stringify(reply));
-    return "ok" in reply ? (reply.ok as Answers[R["op"]]) : String(reply.failure.problems[0]?.message);
-  };
 }
 
 type Ask = Awaited<ReturnType<typeof connect>>;

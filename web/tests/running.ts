@@ -1,7 +1,7 @@
 // Running, stopping and the REPL.
 
 import assert from "node:assert/strict";
-import { enter, eventually, openTab, pick, press, run, shows, visit, write } from "./harness";
+import { connect, enter, eventually, openTab, pick, press, run, shows, visit, write } from "./harness";
 
 visit("a program reads its input", async (page) => {
   await pick(page, "03-input.s");
@@ -58,24 +58,37 @@ visit("Stop does not wait for one long operation", async (page) => {
   await shows(page.locator("#conversation"), /The machine was restarted.*3$/s);
 });
 
-visit("memory and nesting have limits, not crashes", async (page) => {
+visit("an endless recursion reaches the memory limit", async (page) => {
   await write(page, "scheme", "(define (f) (+ 1 (f))) (f)");
   await run(page, /limit of 64 MiB of memory/);
-  const shapes = [
-    ["(car ", ")"],
-    ["(lambda (x) ", ")"],
-    ["(let loop ((y 1)) ", ")"],
-    ["(let () (define (g) ", ") (g))"],
-    ["(if (read) 1 ", ")"],
-    ["`(1 ,", ")"],
-  ] as const;
-  const nest = ([open, close]: readonly [string, string], depth: number) =>
-    `(define (f) ${open.repeat(depth)}(read)${close.repeat(depth)}) (set! f f)`;
-  for (const shape of shapes) {
-    await write(page, "scheme", nest(shape, 100));
-    await run(page);
-    await write(page, "scheme", nest(shape, 2000));
-    await run(page, /^Not run: .*nest/);
+});
+
+visit("the browser's stack bears all nesting up to the limit", async (page) => {
+  const ask = await connect(page);
+  const shapes: [start: string, open: string, close: string, end: string][] = [
+    ["", "(car ", ")", ""],
+    ["", "(lambda (x) ", ")", ""],
+    ["", "(let loop ((y (read))) ", ")", ""],
+    ["", "(let () (define (g) ", ") (list g))", ""],
+    ["", "(if (read) 1 ", ")", ""],
+    ["", "`(1 ,", ")", ""],
+    ["(cond ", "((read) 1) ", "", ")"],
+    ["(or ", "(read) ", "", ")"],
+    ["'", "#(", ")", ""],
+  ];
+  for (const [start, open, close, end] of shapes) {
+    const fits = async (depth: number) => {
+      const text = `(define (f) ${start}${open.repeat(depth)}(read)${close.repeat(depth)}${end})`;
+      const answer = await ask({
+        op: "stages",
+        document: { name: "a.scm", language: "scheme", text, files: {} },
+      });
+      if (typeof answer === "string") assert.match(answer, /nest/);
+      return typeof answer !== "string";
+    };
+    let deepest = 0;
+    for (let more = 1024; more >= 4; more /= 2) if (await fits(deepest + more)) deepest += more;
+    assert(deepest >= 100, `${open} fits only ${deepest} times`);
   }
 });
 
