@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, extname, join } from "node:path";
-import { after, test } from "node:test";
+import { after, type TestContext, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
 import type { Answers, Language, Reply, Request } from "../page/protocol";
@@ -42,10 +42,10 @@ after(async () => {
 /** A test in a new browser profile. It fails if the page logs an error or asks for anything from elsewhere. */
 export function visit(
   name: string,
-  body: (page: Page) => Promise<void>,
+  body: (page: Page, test: TestContext) => Promise<void>,
   options: BrowserContextOptions = {},
 ): void {
-  test(name, async () => {
+  test(name, async (thisTest) => {
     const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
     const complaints: string[] = [];
     context.setDefaultTimeout(PATIENCE_MILLISECONDS);
@@ -58,7 +58,7 @@ export function visit(
     try {
       const page = await context.newPage();
       await page.goto(address);
-      await body(page);
+      await body(page, thisTest);
       assert.deepEqual(complaints, []);
     } finally {
       await context.close();

@@ -1,7 +1,7 @@
 // Runs the language tests on the WebAssembly module in Chromium and on the native binary that HALT_BINARY names.
 //
 // Run leaves a program's globals open for the REPL, which `halt exec` need not, so Scheme compiles to other
-// code there. Its output is compared from Run, and its steps from a run of the listing that Stages shows.
+// code there. Its output is compared from Run, and its steps from Debug, which compiles as `exec` does.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -13,6 +13,7 @@ import type { Document } from "../page/protocol";
 import { connect, visit } from "./harness";
 
 const TESTS = resolve("../tests");
+const BAD_RESULT = "a bad result";
 
 interface Outcome {
   output: string;
@@ -38,7 +39,7 @@ function native(path: string, input: string): Outcome {
     ];
     const { stdout } = spawnSync(binary, words, { cwd, input, env: {}, encoding: "utf8" });
     const { outcome, exit_code, message, steps } = JSON.parse(readFileSync(join(cwd, "report.json"), "utf8"));
-    const ending = { finished: exit_code, "bad-result": "a bad result" }[outcome as string] ?? message;
+    const ending = { finished: exit_code, "bad-result": BAD_RESULT }[outcome as string] ?? message;
     return { output: stdout, ending, steps };
   } finally {
     rmSync(cwd, { recursive: true });
@@ -54,48 +55,58 @@ async function run(ask: Ask, document: Document, input: string): Promise<Outcome
     for (const { stream, text } of slice.output) if (stream === "output") output += text;
     const { ending, steps } = slice;
     if (ending?.kind === "failed") return { output, ending: ending.failure.problems[0]?.message, steps };
-    if (ending) return { output, ending: ending.exitCode ?? "a bad result", steps };
+    if (ending) return { output, ending: ending.exitCode ?? BAD_RESULT, steps };
   }
+}
+
+/** The debugger stands before an instruction that fails, and so has not counted it. */
+async function stepsInDebugger(ask: Ask, document: Document, input: string, fails: boolean): Promise<number> {
+  if (typeof (await ask({ op: "debug", document, input })) === "string") return 0;
+  let travel = await ask({ op: "move", motion: "continue", lines: [], instructions: [] });
+  while (typeof travel !== "string" && !travel.hasArrived) travel = await ask({ op: "keepMoving" });
+  if (typeof travel === "string") assert.fail(travel);
+  return travel.step + Number(fails);
 }
 
 async function inBrowser(ask: Ask, document: Document, input: string): Promise<Outcome> {
   const outcome = await run(ask, document, input);
-  const stages = document.language === "scheme" && (await ask({ op: "stages", document }));
-  if (typeof stages !== "object") return outcome;
-  const text = stages.listing.map((row) => row.text).join("\n");
-  const listed = await run(ask, { ...document, language: "assembly", text }, input);
-  assert.equal(listed.output, outcome.output, document.name);
-  return { ...outcome, steps: listed.steps };
+  if (document.language === "assembly") return outcome;
+  const fails = typeof outcome.ending === "string" && outcome.ending !== BAD_RESULT;
+  return { ...outcome, steps: await stepsInDebugger(ask, document, input, fails) };
 }
 
 for (const [folder, extension, language] of [
   ["asm", ".s", "assembly"],
   ["scheme", ".scm", "scheme"],
 ] as const) {
-  visit(`tests/${folder} gives the same output, ending and steps as on the native binary`, async (page) => {
-    const ask = await connect(page);
-    const names = readdirSync(join(TESTS, folder), { recursive: true, encoding: "utf8" });
-    const paths = names.filter((name) => /\.\w+$/.test(name)).map((name) => `${folder}/${name}`);
-    const read = (path: string) => readFileSync(join(TESTS, path), "utf8");
-    const support = paths.filter((path) => path.includes("/support/"));
-    // The page has none of the command's options.
-    const tests = paths.filter(
-      (path) => path.endsWith(extension) && !support.includes(path) && !/^;options /m.test(read(path)),
-    );
-    assert(tests.length > 20);
+  visit(
+    `tests/${folder} gives the same output, ending and steps as on the native binary`,
+    async (page, context) => {
+      const ask = await connect(page);
+      const names = readdirSync(join(TESTS, folder), { recursive: true, encoding: "utf8" });
+      const paths = names.filter((name) => /\.\w+$/.test(name)).map((name) => `${folder}/${name}`);
+      const read = (path: string) => readFileSync(join(TESTS, path), "utf8");
+      const support = paths.filter((path) => path.includes("/support/"));
+      // The page has none of the command's options.
+      const tests = paths.filter(
+        (path) => path.endsWith(extension) && !support.includes(path) && !/^;options /m.test(read(path)),
+      );
+      assert(tests.length > 20);
+      context.diagnostic(`${tests.length} programs`);
 
-    const differences = [];
-    for (const name of tests) {
-      const text = read(name);
-      const files = Object.fromEntries(support.map((path) => [relative(dirname(name), path), read(path)]));
-      const input = [...text.matchAll(/^;stdin ?(.*)$/gm)].map(([, line]) => `${line}\n`).join("");
-      const [browser, expected] = [
-        await inBrowser(ask, { name: basename(name), language, text, files }, input),
-        native(name, input),
-      ];
-      if (!isDeepStrictEqual(browser, expected))
-        differences.push(JSON.stringify({ name, browser, expected }));
-    }
-    assert.deepEqual(differences, []);
-  });
+      const differences = [];
+      for (const name of tests) {
+        const text = read(name);
+        const files = Object.fromEntries(support.map((path) => [relative(dirname(name), path), read(path)]));
+        const input = [...text.matchAll(/^;stdin ?(.*)$/gm)].map(([, line]) => `${line}\n`).join("");
+        const [browser, expected] = [
+          await inBrowser(ask, { name: basename(name), language, text, files }, input),
+          native(name, input),
+        ];
+        if (!isDeepStrictEqual(browser, expected))
+          differences.push(JSON.stringify({ name, browser, expected }));
+      }
+      assert.deepEqual(differences, []);
+    },
+  );
 }

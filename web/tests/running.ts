@@ -1,7 +1,7 @@
 // Running, stopping and the REPL.
 
 import assert from "node:assert/strict";
-import { connect, enter, eventually, openTab, pick, press, run, shows, visit, write } from "./harness";
+import { connect, enter, openTab, pick, press, run, shows, visit, write } from "./harness";
 
 visit("a program reads its input", async (page) => {
   await pick(page, "03-input.s");
@@ -37,25 +37,16 @@ visit("endless printing keeps only its end", async (page) => {
   assert(lines.length <= 4100, `${lines.length} lines`);
 });
 
-visit("Stop does not wait for one long operation", async (page) => {
-  await write(
-    page,
-    "scheme",
-    '(define x 0) (display "begun") (do ((i 0 (+ i 1))) ((= i 9000000))) (do () (#f) (set! x (expt 7 (+ 2000000 (random 9)))))',
-  );
-  await run(page, /^Running/);
-  await shows(page.locator("#output"), "begun");
-  await eventually(async () => {
-    const progress = () => page.locator("#run-status").getAttribute("data-progress");
-    const before = await progress();
-    await page.waitForTimeout(500);
-    assert.equal(await progress(), before);
-  });
-  await press(page, "Stop");
-  assert.match(await page.locator("#run-status").innerText(), /^Stopped/);
+visit("Stop does not wait for long operations", async (page) => {
+  const conversation = page.locator("#conversation");
   await openTab(page, "REPL");
+  await enter(page, "(define text #f) 'ready");
+  await shows(page.locator("#conversation .result"), "ready");
+  await enter(page, "(do () (#f) (set! text (number->string (expt 7 (+ 3000000 (random 9))))))");
+  await press(page, "Stop");
+  assert.match(await conversation.innerText(), /Stopped\./);
   await enter(page, "(+ 1 2)");
-  await shows(page.locator("#conversation"), /The machine was restarted.*3$/s);
+  await shows(conversation, /The machine was restarted.*3$/s);
 });
 
 visit("an endless recursion reaches the memory limit", async (page) => {
