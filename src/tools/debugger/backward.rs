@@ -5,11 +5,13 @@
 
 use alloc::vec::Vec;
 
-use super::forward::Seek;
+use super::forward::{Seek, transfers};
 use super::frames::{Activation, Depth, Relation, Spot};
+use super::map::Map;
 use super::points::{Glance, may_write, will_write};
 use super::timeline::Upset;
 use super::{Pause, Run};
+use crate::machine::Machine;
 use crate::tools::effects::Storage;
 
 /// The first window is taken in single steps, and each later one is this many times as wide.
@@ -152,6 +154,17 @@ impl Backward {
             && within.relation(run.map, Depth::of(run.timeline, run.map), None) == Relation::InCall
         {
             self.next_call_sites = within.call_sites(run.timeline).collect();
+            // A call that another line made need not be followed back to its start.
+            let line_of = |&site: &u32| within.line_at(run.map, run.timeline.machine(), site);
+            if let Query::Line { spot: Some((line, _)), .. } = self.query
+                && self
+                    .next_call_sites
+                    .iter()
+                    .map(line_of)
+                    .all(|other| other.is_some_and(|other| other != line))
+            {
+                self.note = Some(Note::Elsewhere);
+            }
         }
         if self.width <= FIRST_WINDOW {
             return;
@@ -161,9 +174,21 @@ impl Backward {
         run.set_stops(follows_writes, |machine, address| match &self.query {
             Query::Write(storage) => may_write(machine, address, storage),
             _ if points.concern(machine, map, address) => true,
-            Query::Line { .. } if self.call_sites.is_empty() => map.line(machine, address).is_some(),
+            Query::Line { .. } if self.call_sites.is_empty() => self.may_change_line(machine, map, address),
             _ => self.call_sites.contains(&address),
         });
+    }
+
+    /// Whether the moment before or after the instruction at an address may be of note to a search for a line.
+    fn may_change_line(&self, machine: &Machine, map: &Map, address: u32) -> bool {
+        let Query::Line { spot: Some((line, _)), within, enters_calls } = self.query else {
+            return map.line(machine, address).is_some();
+        };
+        let own =
+            if enters_calls { map.line(machine, address) } else { within.line_at(map, machine, address) };
+        let is_by_a_call = || [address - 1, address].into_iter().any(|near| transfers(machine.code.at(near)));
+        map.index(machine, address).is_some()
+            && (own != Some(line) || is_by_a_call() || map.shape.is_entry(machine, address))
     }
 
     /// Notes what is so at this moment, and moves on.

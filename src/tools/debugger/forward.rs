@@ -220,7 +220,7 @@ impl Forward {
 }
 
 /// Whether it calls, returns, or resumes a continuation.
-fn transfers(instruction: &Linked) -> bool {
+pub fn transfers(instruction: &Linked) -> bool {
     use Opcode::*;
     matches!(instruction.opcode, Some(Call | Ret | DCall | TailCall | Apply | TailApply | Resume))
 }

@@ -150,7 +150,11 @@ fn may_drop(machine: &Machine, storage: &Storage) -> bool {
 
 /// Whether the next instruction writes a storage, even if only with what it holds already.
 pub fn will_write(machine: &Machine, storage: &Storage) -> bool {
-    if !may_write(machine, machine.pc(), storage) {
+    let instruction = machine.code.at(machine.pc());
+    let by_pointer =
+        matches!(instruction.dest, Some(Arg::Slot(..))) || instruction.opcode == Some(Opcode::StoreTo);
+    let is_buried = matches!(storage, Storage::Slot(_)) && !by_pointer && !may_drop(machine, storage);
+    if is_buried || !may_write(machine, machine.pc(), storage) {
         return false;
     }
     let effects = Effects::of_next(machine);

@@ -282,6 +282,19 @@ fn a_breakpoint_on_the_line_before_does_not_draw_a_step_back_past_a_line() {
 }
 
 #[test]
+fn long_lines_and_long_calls_are_passed_in_one_move_both_ways() {
+    let text = "(define (deep n) (if (= n 0) 0 (+ 1 (deep (- n 1)))))\n(deep 3000)\n\
+                (do ((i 0 (+ i 1))) ((= i 3000)) (write-char #\\a))\n(map deep (iota 80))\n(newline)\n(newline)";
+    let mut debugger = debug(Source::scheme("a.scm", text));
+    let forward: Vec<u64> = pauses(&mut debugger, Motion::Next).collect();
+    let mut backward: Vec<u64> = pauses(&mut debugger, Motion::ReverseNext).collect();
+    backward.reverse();
+    assert_eq!((forward.len(), &backward[1..]), (5, &forward[..]));
+    go(&mut debugger, Motion::Goto(forward[2]));
+    assert_eq!(go(&mut debugger, Motion::ReverseStep), forward[1]);
+}
+
+#[test]
 fn a_line_that_starts_with_an_inlined_call_is_not_skipped() {
     let text = "(define (a)\n(display 1))\n(define (b)\n(display 2))\n(newline)\n(a)\n(b)\n(newline)";
     let mut debugger = debug(Source::scheme("a.scm", text));

@@ -220,6 +220,8 @@ impl Console {
             is_failure.then(|| self.debugger.frames(2).iter().position(|it| it.frame.instruction.is_some()));
         (self.frame, self.listing) = (own.flatten().unwrap_or(0), None);
         let line_is_open = core::mem::take(&mut self.debugger.timeline.journal_mut().line_is_open);
+        // A terminal has echoed the Ctrl-C.
+        let line_is_open = line_is_open || *pause == Pause::Interrupted;
         format!("{}{}", if line_is_open { "\n" } else { "" }, self.show_pause(pause, journey))
     }
 
