@@ -20,7 +20,7 @@ use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Input};
 /// The steps that an expansion may take however small the memory is.
 const LEAST_WORK: u64 = 50_000;
 /// What a captured variable costs the compiler, in steps of the expander.
-const STEPS_OF_A_CAPTURE: u64 = 4;
+const STEPS_OF_A_CAPTURE: u64 = 12;
 
 /// What the field of an environment holds, unless it is a list of import sets.
 const INTERACTION: Value = Value::i32(0);

@@ -44,6 +44,12 @@ fn read_pays_for_numbers_that_are_larger_than_their_text() {
 }
 
 #[test]
+fn the_reader_names_the_limit_on_exponents() {
+    run_in(1 << 20, "#e1e10000").unwrap();
+    assert!(run_in(1 << 20, "#e1e10001").unwrap_err().to_string().contains("limit on its exponent is 10000"));
+}
+
+#[test]
 fn eval_pays_for_each_use_of_a_shared_part() {
     assert_bounded("(eval `(lambda (f) ,@(make-list N '(f f))))", 100, 5000);
     assert_bounded("(eval `(lambda () ,@(make-list N (expt 2 80000))))", 10, 200);

@@ -247,7 +247,7 @@ impl<'a, S: Source> Lexer<'a, S> {
         }
         match Number::parse(&self.text, 10) {
             Ok(number) => Ok(number.map(Node::from)),
-            Err(_) => Err(self.malformed(format!("the number `{}` is too large", self.excerpt()))),
+            Err(too_big) => Err(self.malformed(format!("cannot read `{}`: {too_big}", self.excerpt()))),
         }
     }
 
