@@ -1,0 +1,73 @@
+//! What the fuzz targets share: the checks that every program must pass.
+//!
+//! Whatever runs here is sandboxed, has small limits, and has a host with no files.
+
+pub mod generate;
+
+use halt_vm::{Engine, Error, ErrorKind, MemoryHost, Options, Program, Source, Vm, disassemble};
+
+const MEMORY: u64 = 256 << 10;
+/// The last 513 steps before a limit are taken by the reference engine, so this is several times that.
+const STEPS: u64 = 3000;
+const OUTPUT: u64 = 16 << 10;
+const NESTING: u32 = 200;
+
+pub fn options() -> Options {
+    Options::default().sandbox(true).memory(MEMORY).max_steps(STEPS).max_output(OUTPUT).max_nesting(NESTING)
+}
+
+/// Assembles or compiles. An error is put into words, since that too must not panic.
+pub fn translate(source: Source) -> Option<Program> {
+    source.to_program(&mut (), &options()).inspect_err(|error| assert_ne!(error.to_string(), "")).ok()
+}
+
+/// Checks that a program survives being written as bytes, and being listed and assembled.
+pub fn check_round_trips(program: &Program) {
+    let bytes = program.to_bytes();
+    let read = Program::from_bytes(&bytes).expect("what was written can be read");
+    assert_eq!(read.to_bytes(), bytes);
+
+    let listing = disassemble(program);
+    let assembled = Source::assembly("listing.s", &listing)
+        .to_program(&mut (), &options())
+        .unwrap_or_else(|error| panic!("{error}\nin:\n{listing}"));
+    assert_eq!(instruction_bytes(assembled), instruction_bytes(read), "from:\n{listing}");
+}
+
+fn instruction_bytes(mut program: Program) -> Vec<u8> {
+    program.strip();
+    program.to_bytes()
+}
+
+/// All that can be seen of a run.
+#[derive(Debug, PartialEq)]
+struct Run {
+    result: Result<String, Error>,
+    steps: u64,
+    output: String,
+    errors: String,
+}
+
+impl Run {
+    fn of(program: &Program, input: &[u8], options: Options) -> Run {
+        let mut vm = Vm::new(MemoryHost::new(input), options).expect("the memory is granted");
+        let result = vm.run(Source::program(program)).and_then(|value| vm.write(&value));
+        let steps = vm.steps();
+        let host = vm.host::<MemoryHost>().expect("the host is the one given");
+        Run { result, steps, output: host.take_output(), errors: host.take_errors() }
+    }
+
+    fn filled_the_memory(&self) -> bool {
+        self.result.as_ref().is_err_and(|error| error.kind() == ErrorKind::MemoryLimit)
+    }
+}
+
+/// Checks that both engines give the same outcome, output and steps.
+pub fn check_engines_agree(program: &Program, input: &[u8], gc_stress: bool) {
+    let reference = Run::of(program, input, options().engine(Engine::Reference));
+    let fast = Run::of(program, input, options().engine(Engine::Fast).gc_stress(gc_stress));
+    // The step at which the memory runs out depends on when the collector ran.
+    if !reference.filled_the_memory() && !fast.filled_the_memory() {
+        assert_eq!(reference, fast, "from:\n{}", disassemble(program));
+    }
+}
