@@ -6,7 +6,7 @@ use core::f64::consts::FRAC_PI_2;
 
 use libm::{asinh, atan2, cosh, hypot, sincos, sinh};
 
-use super::{Number, Real};
+use super::{Number, Real, exponential};
 
 #[derive(Clone, Copy)]
 pub struct Complex {
@@ -74,7 +74,7 @@ impl Complex {
     }
 
     pub fn exp(self) -> Complex {
-        Complex::polar(libm::exp(self.re), self.im)
+        Complex::polar(exponential::exp(self.re), self.im)
     }
 
     pub fn sin(self) -> Complex {

@@ -4,7 +4,7 @@ use core::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use super::arithmetic::norm;
 use super::complex::Complex;
-use super::{Number, Real, Undefined, bit_length, float};
+use super::{Number, Real, Undefined, bit_length, exponential, float};
 
 impl Real {
     /// A float and a power of two whose product is this number, which may lie beyond the floats.
@@ -22,7 +22,7 @@ impl Real {
     /// The logarithm of the absolute value.
     fn log_of_size(&self) -> f64 {
         let (float, scale) = self.to_scaled();
-        libm::log(float.abs()) + scale as f64 * LN_2
+        exponential::log(float.abs()) + scale as f64 * LN_2
     }
 
     /// The angle of the point whose x is given and whose y is this number.
@@ -64,7 +64,7 @@ impl Number {
     }
 
     pub fn exp(&self) -> Number {
-        self.elementary((Real::ZERO, Real::ONE), libm::exp, Complex::exp)
+        self.elementary((Real::ZERO, Real::ONE), exponential::exp, Complex::exp)
     }
 
     pub fn log(&self) -> Number {

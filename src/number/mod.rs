@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod complex;
+pub mod exponential;
 mod float;
 mod functions;
 mod parse;

@@ -60,7 +60,11 @@ fn integer_text(integer: &IBig, radix: u32) -> String {
 
 fn decimal_text(float: f64) -> String {
     if float != 0.0 && !POSITIONAL.contains(&float.abs()) {
-        return format!("{float:e}");
+        let text = format!("{float:e}");
+        let (digits, exponent) = text.split_once('e').expect("an exponent");
+        let point = if digits.contains('.') { "" } else { ".0" };
+        let sign = if exponent.starts_with('-') { "" } else { "+" };
+        return format!("{digits}{point}e{sign}{exponent}");
     }
     let text = format!("{float}");
     if text.contains('.') { text } else { text + ".0" }

@@ -2,10 +2,10 @@
 
 use crate::machine::numbers::undefined;
 use crate::machine::{Machine, Native, Stop, Value};
-use crate::number::Number;
+use crate::number::{Number, exponential};
 
 pub const NATIVES: &[Native] = &[
-    Native::new("exp", 1, 1, |m, args| apply(m, args[0], |x| Some(libm::exp(x)), Number::exp)),
+    Native::new("exp", 1, 1, |m, args| apply(m, args[0], |x| Some(exponential::exp(x)), Number::exp)),
     Native::new("sin", 1, 1, |m, args| apply(m, args[0], |x| Some(libm::sin(x)), Number::sin)),
     Native::new("cos", 1, 1, |m, args| apply(m, args[0], |x| Some(libm::cos(x)), Number::cos)),
     Native::new("tan", 1, 1, |m, args| apply(m, args[0], |x| Some(libm::tan(x)), Number::tan)),
@@ -49,7 +49,7 @@ fn atan(machine: &mut Machine, operands: &[Value]) -> Result<Value, Stop> {
 
 fn log(machine: &mut Machine, operands: &[Value]) -> Result<Value, Stop> {
     let &[value, base] = operands else {
-        return apply(machine, operands[0], |x| (x > 0.0).then(|| libm::log(x)), Number::log);
+        return apply(machine, operands[0], |x| (x > 0.0).then(|| exponential::log(x)), Number::log);
     };
     let result = machine.expect_number(value)?.log_in_base(&machine.expect_number(base)?);
     machine.number_value(&result.map_err(|_| Stop::expected("a base other than 1", base))?)

@@ -21,3 +21,7 @@
 (show (near (sin 1+2i)) (near (cos 1+2i)) (near (tan 1+2i))) ;=> 3.165779+1.959601i 2.032723-3.051898i 0.033813+1.014794i
 (show (near (asin 1+2i)) (near (acos 1+2i)) (near (atan 1+2i))) ;=> 0.427079+1.528571i 1.143718-1.528571i 1.338973+0.402359i
 (show (tan 1+1000i)) ;=> 0.0+1.0i
+
+;; `exp` and `log` give the nearest float.
+(show (exp 1) (exp 1.0) (log 3) (log (exp 1))) ;=> 2.718281828459045 2.718281828459045 1.0986122886681098 1.0
+(show (log 1.0) (exp -inf.0) (exp 1000.0) (log +inf.0) (exp +nan.0)) ;=> 0.0 0.0 +inf.0 +inf.0 +nan.0

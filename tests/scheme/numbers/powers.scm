@@ -4,7 +4,7 @@
 (show (sqrt 9) (sqrt 9.0) (sqrt 2) (sqrt 9/4) (sqrt 1/2) (sqrt 0) (sqrt -0.0)) ;=> 3 3.0 1.4142135623730951 3/2 0.7071067811865476 0 -0.0
 (show (sqrt -1) (sqrt -4) (sqrt -4.0) (sqrt -3+4i) (sqrt -2i) (sqrt 3.0+4.0i)) ;=> +i +2i 0.0+2.0i 1+2i 1-i 2.0+1.0i
 (show (sqrt -1.0+0.0i) (sqrt -1.0-0.0i) (sqrt +inf.0) (sqrt -inf.0) (sqrt +nan.0)) ;=> 0.0+1.0i 0.0-1.0i +inf.0 0.0+inf.0i +nan.0
-(show (= (sqrt #e1e600) #e1e300) (sqrt (+ #e1e600 1)) (sqrt (/ (+ #e1e600 1)))) ;=> #t 1e300 1e-300
+(show (= (sqrt #e1e600) #e1e300) (sqrt (+ #e1e600 1)) (sqrt (/ (+ #e1e600 1)))) ;=> #t 1.0e+300 1.0e-300
 
 (show (expt 3 3) (expt 2 -2) (expt 2/3 -2) (expt -2/3 -3) (expt 2 64)) ;=> 27 1/4 9/4 -27/8 18446744073709551616
 (show (expt 0 0) (expt 0 1) (expt 0.0 0) (expt 0 1.0) (expt 0 0.0) (expt 0 1+i) (expt 0 1/2)) ;=> 1 0 1.0 0.0 1.0 0 0
