@@ -136,9 +136,7 @@ impl Pass<'_> {
         match self.syntax.kind(form) {
             Kind::Pair(..) => self.call(form),
             Kind::Identifier(identifier) => self.variable(form, identifier),
-            Kind::Nil if self.dialect != Dialect::Bytes => {
-                Err(self.error_with_help(form, "`()` calls no procedure", "for the empty list, write '()"))
-            }
+            // That includes `()`, which programs written for MIT Scheme often leave unquoted.
             _ => Ok(self.quote(form)),
         }
     }

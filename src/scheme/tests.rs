@@ -274,7 +274,6 @@ fn errors_give_the_place_and_the_right_shape() {
     assert_error("(lambda () (define x 1))", "ends with a definition");
     assert_error("(f (define x 1))", "where a value is needed");
     assert_error("(f if)", "`if` is syntax");
-    assert_error("(f ())", "1:4: `()` calls no procedure");
     assert_error("(f . x)", "has a dot");
     assert_error(",x", "`unquote` is out of place");
     assert_error("(cond (else 1) (x 2))", "must be the last");
