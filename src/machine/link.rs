@@ -111,6 +111,7 @@ impl Machine {
                 body: Body::Native(native.run),
             }),
             Some(Definition::Constant(constant)) => self.plain_constant(&constant, &Embedded::new())?,
+            Some(Definition::Alias(original)) => return self.resolve(&Name::from(original)),
             Some(Definition::Code(program)) => {
                 program.validate().map_err(LoadError::Invalid)?;
                 let unit = self.code.add(Arc::new(program), Owner::Library(name.clone()));

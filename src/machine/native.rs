@@ -50,6 +50,8 @@ pub enum Definition {
     Code(Program),
     /// A value that is not a procedure, such as `nil`.
     Constant(Constant),
+    /// The very value that another name has.
+    Alias(&'static str),
 }
 
 /// The library, as the machine sees it.

@@ -9,7 +9,7 @@
 //! | Call | Result |
 //! |---|---|
 //! | `(%make-hash-table kind same? hash)` | kinds: `eqv` (for `eq?` too), `equal`, `string`, `string-ci`, `custom` |
-//! | `(%hash-table-ref table key)` | the entry, for `cdr` and `set-cdr!`, or `#f`; `#t` if the table is custom |
+//! | `(%hash-table-ref table key 'who)` | the entry, for `cdr` and `set-cdr!`, or `#f`; `#t` if the table is custom |
 //! | `(%hash-table-set! table key value)` | Void; `#f`, with nothing done, if the table is custom |
 //! | `(%hash-table-delete! table key)` | likewise |
 //! | `(%hash-table-candidates table hash)` | a list of the entries that were added with this hash |
@@ -22,30 +22,30 @@ use smallvec::SmallVec;
 use super::{hashes, unicode};
 use crate::machine::{Machine, Memory, Native, Stop, Tag, Value};
 
-pub const NATIVES: &[Native] =
-    &[
-        Native::new("%make-hash-table", 3, 3, make_hash_table),
-        // It serves many procedures, so its messages name none.
-        Native::new("%hash-table-ref", 2, 2, |m, a| {
-            entry(m, a).map_err(|stop| m.explain("looking up a key", stop))
-        }),
-        Native::new("%hash-table-set!", 3, 3, set),
-        Native::new("%hash-table-delete!", 2, 2, delete),
-        Native::new("%hash-table-candidates", 2, 2, candidates),
-        Native::new("%hash-table-add!", 4, 4, add),
-        Native::new("%hash-table-remove!", 3, 3, remove),
-        Native::new("hash-table?", 1, 1, |_, a| Ok(Value::bool(a[0].is(Tag::HashTable)))),
-        Native::new("hash-table-size", 1, 1, |m, a| Ok(Table::expect(a[0])?.get(&m.memory, COUNT))),
-        Native::new("hash-table-equivalence-function", 1, 1, |m, a| {
-            Ok(Table::expect(a[0])?.get(&m.memory, SAME))
-        }),
-        Native::new("hash-table-hash-function", 1, 1, |m, a| Ok(Table::expect(a[0])?.get(&m.memory, HASH))),
-        Native::new("hash-table-keys", 1, 1, |m, a| listing(m, a[0], |_, key, _| Ok(key))),
-        Native::new("hash-table-values", 1, 1, |m, a| listing(m, a[0], |_, _, value| Ok(value))),
-        Native::new("hash-table->alist", 1, 1, |m, a| listing(m, a[0], Memory::cons)),
-        Native::new("hash-table-copy", 1, 2, copy),
-        Native::new("hash-table-clear!", 1, 1, clear),
-    ];
+pub const NATIVES: &[Native] = &[
+    Native::new("%make-hash-table", 3, 3, make_hash_table),
+    // It serves many procedures, so it is told which one to name in a message.
+    Native::new("%hash-table-ref", 3, 3, |m, a| entry(m, a).map_err(|stop| m.explain(&m.show(a[2]), stop))),
+    Native::new("%hash-table-set!", 3, 3, set),
+    Native::new("%hash-table-delete!", 2, 2, delete),
+    Native::new("%hash-table-candidates", 2, 2, candidates),
+    Native::new("%hash-table-add!", 4, 4, add),
+    Native::new("%hash-table-remove!", 3, 3, remove),
+    Native::new("hash-table?", 1, 1, |_, a| Ok(Value::bool(a[0].is(Tag::HashTable)))),
+    Native::new("hash-table-size", 1, 1, |m, a| Ok(Table::expect(a[0])?.get(&m.memory, COUNT))),
+    Native::new(
+        "hash-table-equivalence-function",
+        1,
+        1,
+        |m, a| Ok(Table::expect(a[0])?.get(&m.memory, SAME)),
+    ),
+    Native::new("hash-table-hash-function", 1, 1, |m, a| Ok(Table::expect(a[0])?.get(&m.memory, HASH))),
+    Native::new("hash-table-keys", 1, 1, |m, a| listing(m, a[0], |_, key, _| Ok(key))),
+    Native::new("hash-table-values", 1, 1, |m, a| listing(m, a[0], |_, _, value| Ok(value))),
+    Native::new("hash-table->alist", 1, 1, |m, a| listing(m, a[0], Memory::cons)),
+    Native::new("hash-table-copy", 1, 2, copy),
+    Native::new("hash-table-clear!", 1, 1, clear),
+];
 
 // The fields of a table.
 /// A [`Kind`], as an I32.

@@ -86,6 +86,9 @@ static CONSTANTS: [(&str, Constant); 4] = [
     ("true", Constant::Bool(true)),
 ];
 
+/// Each name that the report makes a mere abbreviation, and the name that it is `eq?` to.
+const ALIASES: [(&str, &str); 1] = [("call/cc", "call-with-current-continuation")];
+
 /// The library, as the machine takes it.
 pub const LIBRARY: Library = Library { lookup, is_public };
 
@@ -99,6 +102,7 @@ pub fn lookup(name: &str) -> Option<Definition> {
         .map(Definition::Native)
         .or_else(code)
         .or_else(|| constant(name).cloned().map(Definition::Constant))
+        .or_else(|| original(name).map(Definition::Alias))
 }
 
 /// The procedure of this name, if it is written in Rust.
@@ -111,11 +115,17 @@ fn constant(name: &str) -> Option<&'static Constant> {
     CONSTANTS.iter().find(|(candidate, _)| *candidate == name).map(|(_, constant)| constant)
 }
 
+/// The name that this one abbreviates.
+fn original(name: &str) -> Option<&'static str> {
+    ALIASES.iter().find(|(alias, _)| *alias == name).map(|&(_, original)| original)
+}
+
 /// Whether the library has a value of this name, public or not.
 pub fn has(name: &str) -> bool {
     native(name).is_some()
         || ARCHIVE.find(name).is_some()
         || constant(name).is_some()
+        || original(name).is_some()
         || TRAPS.contains(&name)
 }
 
@@ -128,5 +138,6 @@ pub fn is_public(name: &str) -> bool {
 pub fn public_names() -> impl Iterator<Item = &'static str> {
     let natives = TABLES.iter().copied().flatten().map(|native| native.name);
     let constants = CONSTANTS.iter().map(|&(name, _)| name);
-    natives.chain(ARCHIVE.names()).chain(constants).chain(TRAPS).filter(|name| is_public(name))
+    let aliases = ALIASES.map(|(alias, _)| alias);
+    natives.chain(ARCHIVE.names()).chain(constants).chain(aliases).chain(TRAPS).filter(|name| is_public(name))
 }

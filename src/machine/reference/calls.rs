@@ -207,6 +207,10 @@ impl Machine {
     fn not_a_native(&self, value: Value) -> Stop {
         let (message, help) = match value.is(Tag::Closure) {
             true => ("TRAP calls only procedures written in Rust, but got", "call it with `DCALL`"),
+            false if value.is_number() => (
+                "only a procedure can be called, but this is",
+                "the operator comes first, as in (+ 1 2); or look for a bracket too many, or a missing quote",
+            ),
             false => (
                 "only a procedure can be called, but this is",
                 "look for a bracket too many, or a missing quote",

@@ -26,8 +26,6 @@
                 ((result) (resume result))
                 (results (resume (apply values results)))))))
 
-(define call/cc call-with-current-continuation)
-
 ;; An item of %winds is #(depth before after handlers parameters).
 (define-syntax wind-depth
   (syntax-rules ()

@@ -1,11 +1,14 @@
 ;;; Parameters. %parameters pairs each one that is bound with its value.
 
-;; A parameter also converts a value, when it is called with a key that no program can name.
+;; One argument sets the innermost binding, as in SRFI 39. A parameter also converts a value for
+;; `parameterize`, when it is called with a key that no program can name.
 (define make-parameter
   (case-lambda
     ((value) (make-parameter value values))
     ((value convert)
      (let ((initial (convert value)))
+       (define (refuse arguments)
+         (error "a parameter takes no arguments, or its new value, but got" arguments))
        (define parameter
          (case-lambda
            (()
@@ -13,10 +16,12 @@
               (cond ((null? bindings) initial)
                     ((eq? (car (car bindings)) parameter) (cdr (car bindings)))
                     (else (search (cdr bindings))))))
+           ((value)
+            (let* ((converted (convert value)) (binding (assq parameter %parameters)))
+              (if binding (set-cdr! binding converted) (set! initial converted))))
            ((key value)
-            (if (eq? key %bind) (convert value) (parameter key)))
-           (arguments
-            (error "a parameter takes no arguments (`parameterize` changes it), but got" arguments))))
+            (if (eq? key %bind) (convert value) (refuse (list key value))))
+           (arguments (refuse arguments))))
        parameter))))
 
 ;; Adds a binding. The one that it hides is dropped, so a deep recursion does not make the list long.

@@ -32,8 +32,8 @@
 ;; The pair of the key and its value, or #f.
 (define-syntax entry-of
   (syntax-rules ()
-    ((_ table key)
-     (let ((entry (%hash-table-ref table key)))
+    ((_ who table key)
+     (let ((entry (%hash-table-ref table key 'who)))
        (if (eq? entry #t) (%custom-entry table key (%custom-hash table key)) entry)))))
 
 (define (%missing-key who key)
@@ -42,21 +42,21 @@
 (define hash-table-ref
   (case-lambda
     ((table key)
-     (let ((entry (entry-of table key)))
+     (let ((entry (entry-of hash-table-ref table key)))
        (if entry (cdr entry) (%missing-key 'hash-table-ref key))))
     ((table key if-missing)
-     (let ((entry (entry-of table key)))
+     (let ((entry (entry-of hash-table-ref table key)))
        (if entry (cdr entry) (if-missing))))
     ((table key if-missing if-found)
-     (let ((entry (entry-of table key)))
+     (let ((entry (entry-of hash-table-ref table key)))
        (if entry (if-found (cdr entry)) (if-missing))))))
 
 (define (hash-table-ref/default table key default)
-  (let ((entry (entry-of table key)))
+  (let ((entry (entry-of hash-table-ref/default table key)))
     (if entry (cdr entry) default)))
 
 (define (hash-table-exists? table key)
-  (pair? (entry-of table key)))
+  (pair? (entry-of hash-table-exists? table key)))
 
 (define (hash-table-set! table key value)
   (unless (%hash-table-set! table key value)
@@ -76,11 +76,11 @@
     ((table key update)
      (hash-table-update! table key update (lambda () (%missing-key 'hash-table-update! key))))
     ((table key update if-missing)
-     (let ((entry (entry-of table key)))
+     (let ((entry (entry-of hash-table-update! table key)))
        (hash-table-set! table key (update (if entry (cdr entry) (if-missing))))))))
 
 (define (hash-table-update!/default table key update default)
-  (let ((entry (entry-of table key)))
+  (let ((entry (entry-of hash-table-update!/default table key)))
     (hash-table-set! table key (update (if entry (cdr entry) default)))))
 
 ;; These two work on a copy of the entries, so the procedure may change the table.
@@ -97,6 +97,8 @@
       ((null? entries) result)))
 
 (define (hash-table-merge! table other)
+  (expect hash-table-merge! hash-table? table "a hash table")
+  (expect hash-table-merge! hash-table? other "a hash table")
   (hash-table-walk other (lambda (key value) (hash-table-set! table key value)))
   table)
 

@@ -38,4 +38,10 @@
 (fails (parameterize ((both 1)) 0))
 ;=> parameterize needs a parameter, as `make-parameter` gives, but got the procedure `both`
 (fails (parameterize ((current-output-port 1)) 0)) ;=> parameterize needs an output port, but got 1, an integer
-(fails (plain 2)) ;=> a parameter takes no arguments (`parameterize` changes it), but got
+(fails (plain 2 3)) ;=> a parameter takes no arguments, or its new value, but got
+
+;; SRFI 39: an argument is converted, and sets only the innermost binding.
+(define doubled (make-parameter 1 (lambda (n) (* n 2))))
+(doubled 2)
+(show (parameterize ((doubled 3)) (doubled 4) (doubled))) ;=> 8
+(show (doubled)) ;=> 4

@@ -20,4 +20,6 @@
 (show-error (bytevector 256)) ;=> bytevector needs a byte, from 0 to 255, but got 256, an integer
 (show-error (utf8->string #u8(65 206 187) 0 2)) ;=> utf8->string needs UTF-8, but no whole character starts at index 1
 (show-error (hash 1 0)) ;=> hash needs a positive exact integer as the bound, but got 0, an integer
-(show-error (hash-table-ref '() 1)) ;=> looking up a key needs a hash table, but got (), the empty list
+(show-error (hash-table-ref '() 1)) ;=> hash-table-ref needs a hash table, but got (), the empty list
+(show-error (hash-table-update!/default 5 'key - 0)) ;=> hash-table-update!/default needs a hash table, but got 5, an integer
+(show-error (hash-table-merge! (make-hash-table) 5)) ;=> hash-table-merge! needs a hash table, but got 5, an integer
