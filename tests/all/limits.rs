@@ -36,6 +36,12 @@ fn memory() {
 }
 
 #[test]
+fn a_loop_that_piles_up_unread_data_runs_out_of_memory() {
+    let program = "(let grow ((all '())) (grow (cons 1 (cons 2 all))))";
+    assert_eq!(exec("a.scm", program, &["--memory", "64K", "--max-steps", "1000000"]).0, "memory-limit");
+}
+
+#[test]
 fn the_range_of_memory_sizes() {
     let scratch = Scratch::with(&[("a.s", "")]);
     let is_accepted = |size| scratch.run(&["exec", "a.s", "--memory", size]).code != 252;

@@ -6,7 +6,7 @@
 use core::marker::PhantomData;
 
 use super::action::{Action, Flow, action, sources};
-use super::control::return_point;
+use super::control::{return_point, short_length, spread};
 use super::numbers::Operator;
 use super::operands::{Absent, Any, Dest, Source, encode};
 use super::state::{OP_BYTES, State};
@@ -14,7 +14,7 @@ use crate::isa::{ARGUMENT_REGISTERS, Opcode};
 use crate::machine::native::Body;
 use crate::machine::numbers::{Arithmetic, Comparison};
 use crate::machine::reference::test_of;
-use crate::machine::{Machine, Stop, Tag, Value};
+use crate::machine::{Cell, Machine, Stop, Tag, Value};
 
 /// The most arguments of a `TRAP` that is run here.
 pub const TRAP_ARGUMENTS: usize = 5;
@@ -103,7 +103,7 @@ action!(
 action!(
     /// `c` = the native `d` of the listed operands.
     TrapList(state) => {
-        let (sp, operands, first) = (state.sp, state.operand_list(None), crate::machine::Cell::SCRATCH.start);
+        let (sp, operands, first) = (state.sp, state.operand_list(None), Cell::SCRATCH.start);
         for (index, &operand) in operands.iter().enumerate().rev() {
             let argument = Any::read(state, operand)?;
             state.set_cell((first + index) as i32, argument);
@@ -112,6 +112,30 @@ action!(
     }
 );
 
+/// The index of a native that is no trap and takes so many arguments.
+#[inline(always)]
+fn plain_native(state: &State, procedure: Value, count: usize) -> Option<u32> {
+    let index = procedure.payload_of(Tag::Native)?;
+    let callee = state.machine().callees.get(index as usize)?;
+    (matches!(callee.body, Body::Native(_)) && callee.arity.accepts(count)).then_some(index)
+}
+
+/// Ends a call whose procedure is a native. `sp` is as it was before the instruction.
+#[inline(always)]
+fn call_native<const TAIL: bool>(
+    state: &mut State,
+    sp: usize,
+    work: impl FnOnce(&mut Machine) -> Value,
+) -> Option<Flow> {
+    let way_back = if TAIL { Some(return_point(state, state.op().d)?) } else { None };
+    let Some(result) = succeeded(state.aside(sp, work)) else { return stopped(state, sp) };
+    state.set_cell(0, result);
+    let Some((slot, address)) = way_back else { return finish(state) };
+    state.sp = slot.index() - 1;
+    let flow = state.jump_to(address);
+    Some(if state.needs_attention() { Flow::Pause } else { flow })
+}
+
 /// A call, as [`CallClosure`](super::control::CallClosure) lays it out, whose procedure is a native.
 pub struct CallNative<const TAIL: bool>;
 
@@ -119,24 +143,29 @@ impl<const TAIL: bool> Action for CallNative<TAIL> {
     #[inline(always)]
     fn run(state: &mut State) -> Option<Flow> {
         let (sp, count) = (state.sp, state.op().b as usize);
-        let index = Any::read(state, state.op().a)?.payload_of(Tag::Native)?;
-        let callee = state.machine().callees.get(index as usize)?;
-        let is_plain = matches!(callee.body, Body::Native(_)) && count <= ARGUMENT_REGISTERS;
-        (is_plain && callee.arity.accepts(count)).then_some(())?;
-        let way_back = if TAIL { Some(return_point(state, state.op().d)?) } else { None };
-
+        let procedure = Any::read(state, state.op().a)?;
+        let callee = plain_native(state, procedure, count).filter(|_| count <= ARGUMENT_REGISTERS)?;
         let (a, b) = (state.cell(0), state.cell(1));
-        let result = state.aside(sp, |machine| match count {
-            1 => call_with::<1>(machine, index, a, b),
-            2 => call_with::<2>(machine, index, a, b),
-            _ => call_with_cells(machine, index, 0, count),
-        });
-        let Some(result) = succeeded(result) else { return stopped(state, sp) };
-        state.set_cell(0, result);
-        let Some((slot, address)) = way_back else { return finish(state) };
-        state.sp = slot.index() - 1;
-        let flow = state.jump_to(address);
-        Some(if state.needs_attention() { Flow::Pause } else { flow })
+        call_native::<TAIL>(state, sp, |machine| match count {
+            1 => call_with::<1>(machine, callee, a, b),
+            2 => call_with::<2>(machine, callee, a, b),
+            _ => call_with_cells(machine, callee, 0, count),
+        })
+    }
+}
+
+/// Likewise for [`Apply`](super::control::Apply), if the arguments fit the scratch cells.
+pub struct ApplyNative<const TAIL: bool>;
+
+impl<const TAIL: bool> Action for ApplyNative<TAIL> {
+    #[inline(always)]
+    fn run(state: &mut State) -> Option<Flow> {
+        let (sp, first) = (state.sp, Cell::SCRATCH.start);
+        let (procedure, list) = sources::<Any, Any>(state)?;
+        let count = short_length(state, list)?;
+        let callee = plain_native(state, procedure, count)?;
+        spread(state, list, first as i32);
+        call_native::<TAIL>(state, sp, |machine| call_with_cells(machine, callee, first, count))
     }
 }
 

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::action::{Action, Flow, action, fallback};
-use super::aside::{CallNative, Uncover};
+use super::aside::{ApplyNative, CallNative, Uncover};
 use super::data::fill_list;
 use super::operands::{Any, Source};
 use super::state::{Address, OP_BYTES, State};
@@ -90,18 +90,30 @@ impl<const TAIL: bool> Action for Apply<TAIL> {
     fn run(state: &mut State) -> Option<Flow> {
         let (closure, list) = super::action::sources::<Any, Any>(state)?;
         let depth = check_call::<TAIL>(state, closure)?;
-        let (mut rest, mut count) = (list, 0);
-        while let Some(pair) = Address::of(rest, Tag::Pair).filter(|_| count < ARGUMENT_REGISTERS as i32) {
-            (rest, count) = (state.load(pair.plus(1)), count + 1);
-        }
-        (rest == Value::NIL).then_some(())?;
-        rest = list;
-        for register in 0..count {
-            let pair = Address::of(rest, Tag::Pair)?;
-            state.set_cell(register, state.load(pair));
-            rest = state.load(pair.plus(1));
-        }
-        Some(enter_closure::<TAIL>(state, closure, count, depth))
+        let count = short_length(state, list)?;
+        spread(state, list, 0);
+        Some(enter_closure::<TAIL>(state, closure, count as i32, depth))
+    }
+
+    fallback!(ApplyNative<TAIL>);
+}
+
+/// The length of a proper list that fits the argument registers.
+#[inline(always)]
+pub fn short_length(state: &State, mut list: Value) -> Option<usize> {
+    let mut length = 0;
+    while let Some(pair) = Address::of(list, Tag::Pair).filter(|_| length < ARGUMENT_REGISTERS) {
+        (list, length) = (state.load(pair.plus(1)), length + 1);
+    }
+    (list == Value::NIL).then_some(length)
+}
+
+/// Puts the items of such a list in the cells from this one up.
+#[inline(always)]
+pub fn spread(state: &mut State, mut list: Value, mut cell: i32) {
+    while let Some(pair) = Address::of(list, Tag::Pair) {
+        state.set_cell(cell, state.load(pair));
+        (list, cell) = (state.load(pair.plus(1)), cell + 1);
     }
 }
 

@@ -7,9 +7,12 @@ use core::any::TypeId;
 
 use super::action::{Branch, Compute, Sequence};
 use super::control::{Call, CallClosure, Drop, Jump, Ret};
-use super::data::{Captured, Car, Cdr, Cons, Copy, Field, HasTag, InVector, Same, Set, Unbox, VectorRef};
+use super::data::{
+    self, Captured, Car, Cdr, Cons, Copy, Field, HasTag, InVector, Same, Set, Unbox, VectorRef,
+};
 use super::numbers::{Add, Equal, InRange, Less, Mul, Number, Offset, Sub};
 use super::operands::{Absent, Cell, Slot, Stack};
+use super::shortcuts::{CharEq, IsDigit, IsEven, IsLetter, IsNumber, IsOdd, IsSpace};
 use super::state::{Handler, State};
 
 pub trait Pattern {
@@ -80,6 +83,11 @@ groups! {
         Branch<Equal, Cell, Cell, true>, Branch<Equal, Cell, Cell, false>,
         Branch<Less, Cell, Cell, true>, Branch<Less, Cell, Cell, false>,
     ];
+    Predicates = [
+        Binary<CharEq>, Binary<data::Equal>, Unary<IsNumber>, Unary<IsEven>, Unary<IsOdd>,
+        Unary<IsDigit>, Unary<IsLetter>, Unary<IsSpace>,
+    ];
+    OnResult = [Branch<Same, Cell, Cell, true>, Branch<Same, Cell, Cell, false>];
     Transfers = [Call, Ret, Jump, CallClosure<Cell, false>, CallClosure<Cell, true>];
 }
 
@@ -89,11 +97,14 @@ type Light<Rest = ()> = ((Push<Rest>, Moves<Rest>), (Accessors<Rest>, Steps<Rest
 type Common<Rest = ()> = (Light<Rest>, (Work<Rest>, Tests<Rest>));
 
 /// The longer ones come first.
-#[cfg(not(any(debug_assertions, target_family = "wasm")))]
-type Patterns = ((Light<Light<Transfers>>, Accessors<Accessors<Light>>), Common<(Common, Transfers)>);
-/// A few of each shape, so that a debug build is quick to make and a web page to load.
-#[cfg(any(debug_assertions, target_family = "wasm"))]
-type Patterns = (Push<Light<Transfers>>, (Moves<Common>, Tests<Moves>));
+#[cfg(tail_calls)]
+type Patterns = (
+    (Light<Light<Transfers>>, Accessors<Accessors<Light>>),
+    (Common<(Common, Transfers)>, Predicates<OnResult>),
+);
+/// A few of each shape, for debug builds, web pages and builds that are optimised for size.
+#[cfg(not(tail_calls))]
+type Patterns = ((Push<Light<Transfers>>, Moves<Common>), (Tests<Moves>, Predicates<OnResult>));
 
 /// The handler that does the most of these actions, if any does more than one.
 pub fn longest(actions: &[TypeId]) -> Option<Handler> {

@@ -47,6 +47,7 @@ shortcuts! { of_one, Absent, Absent, Trap1:
     "integer?" IsInteger(a, _) => (!a.is_f64() && !a.is_heap_number()).then_some(Value::bool(a.is(Tag::I32)));
     "even?" IsEven(a, _) => a.as_i32().map(|a| Value::bool(a & 1 == 0));
     "odd?" IsOdd(a, _) => a.as_i32().map(|a| Value::bool(a & 1 != 0));
+    "-" Negate(a, _) => a.as_i32().map_or(unless_nan(-a.f64_or_nan()), |a| a.checked_neg().map(Value::i32));
     "abs" Abs(a, _) => a.as_i32().map_or(unless_nan(a.f64_or_nan().abs()), |a| a.checked_abs().map(Value::i32));
     "sqrt" Sqrt(a, _) => a.as_f64().filter(|&a| a >= 0.0).map(|a| Value::f64(libm::sqrt(a)));
     "square" Square(a, _) => a.as_i32().map_or(unless_nan(widen(a) * widen(a)), |a| a.checked_mul(a).map(Value::i32));

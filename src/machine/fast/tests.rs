@@ -62,6 +62,8 @@ const REGISTER_IDIOMS: &[&str] = &[
     "R.VECTOR $2 % % %; R.VECTOR.SET $2 # $1; R.VECTOR.REF $0 $2 #",
     "R.VECTOR.SET Global(g) # $1",
     "R.SETCDR $1 $2",
+    "R.LIST $2 % %; R.APPLY Lib(+) $2",
+    "R.LIST $2 %; R.TAILAPPLY Proc(l2) $2 0",
     "R.TRAP Global(t) Lib(make-record-type) Symbol(t) Nil; R.RECORD $2 Global(t) % %; R.FIELD $0 $2 Global(t) 1",
     "R.SNAPSHOT $4 0",
     "R.RESUME $4 %",
@@ -96,7 +98,7 @@ const CONSTANTS: &[&str] = &[
 ];
 #[rustfmt::skip]
 const NATIVES: &[&str] = &[
-    "+", "<", "number?", "integer?", "even?", "odd?", "abs", "sqrt", "square", "exact->inexact", "char->integer",
+    "+", "-", "<", "number?", "integer?", "even?", "odd?", "abs", "sqrt", "square", "exact->inexact", "char->integer",
     "integer->char", "char-numeric?", "char-alphabetic?", "char-whitespace?", "char=?", "char<?", "char<=?", "char>?",
     "char>=?", "min", "max", "bitwise-and", "bitwise-ior", "bitwise-xor", "arithmetic-shift", "list", "display",
 ];

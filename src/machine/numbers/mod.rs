@@ -1,11 +1,12 @@
 //! Generic arithmetic on values.
 //!
-//! Each operation tries three ways in turn: the processor's own numbers, the limbs of big integers
-//! where they lie in the heap, and last the whole tower, on copies. All three give the same results.
+//! Each operation tries the processor's own numbers, then small ratios and complex numbers, then the limbs
+//! of big integers where they lie in the heap, and last the whole tower, on copies. All give the same results.
 
 mod heap;
 mod limbs;
 mod long;
+mod parts;
 #[cfg(test)]
 mod tests;
 
@@ -135,7 +136,9 @@ impl Machine {
 
     #[inline(never)]
     fn large_arithmetic(&mut self, operation: Arithmetic, a: Value, b: Value) -> Result<Value, Stop> {
-        match self.memory.long_arithmetic(operation, a, b) {
+        let memory = &mut self.memory;
+        match memory.arithmetic_by_parts(operation, a, b).or_else(|| memory.long_arithmetic(operation, a, b))
+        {
             Some(result) => result,
             None => self.tower_arithmetic(operation, a, b),
         }

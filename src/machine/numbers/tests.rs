@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::Arithmetic::{self, *};
 use super::Comparison;
 use crate::machine::{Buffer, Library, Machine, Settings};
-use crate::number::Number;
+use crate::number::{Number, Ratio, Real};
 
 fn machine() -> Machine {
     let library = Library { lookup: |_| None, is_public: |_| true };
@@ -29,7 +29,12 @@ fn integer() -> impl Strategy<Value = IBig> {
 fn number() -> impl Strategy<Value = Number> {
     let edges = [0.0, -0.0, 1.0, -1.0, 0.5, -2.5, 7.0, 9223372036854775808.0, 1e300, f64::INFINITY, f64::NAN];
     let float = prop_oneof![proptest::sample::select(edges.to_vec()), -9.0..9.0];
-    prop_oneof![3 => integer().prop_map(Number::from), 1 => float.prop_map(Number::from)]
+    let part = prop_oneof![-9..9, proptest::sample::select([i32::MIN, i32::MAX].to_vec()), any::<i32>()];
+    let ratio = (part.clone(), part.prop_filter("a divisor", |part: &i32| *part != 0))
+        .prop_map(|(a, b)| Number::Real(Ratio::new(a.into(), b.into()).into()));
+    let complex =
+        (float.clone(), float.clone()).prop_map(|(a, b)| Number::Complex(Real::Float(a), Real::Float(b)));
+    prop_oneof![3 => integer().prop_map(Number::from), 1 => float.prop_map(Number::from), 2 => ratio, 1 => complex]
 }
 
 proptest! {
@@ -50,7 +55,8 @@ proptest! {
                 (fast, slow) => prop_assert!(fast.is_err() && slow.is_err(), "{operation:?}: {fast:?} and {slow:?}"),
             }
         }
-        let order = x.into_parts().0.compare(&y.into_parts().0);
+        let (Number::Real(x), Number::Real(y)) = (x, y) else { return Ok(()) };
+        let order = x.compare(&y);
         for comparison in [Comparison::Eq, Comparison::Lt, Comparison::Ge] {
             let expected = order.is_some_and(|order| comparison.accepts(order));
             prop_assert_eq!(machine.compare(comparison, a, b).unwrap(), expected);

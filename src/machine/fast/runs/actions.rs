@@ -227,12 +227,12 @@ groups! {
 /// Any action that goes on to the next, and then `Rest`.
 type Any<Rest = ()> = ((Loads<Rest>, Stores<Rest>), (Calculations<Rest>, Rare<Rest>));
 
-#[cfg(not(any(debug_assertions, target_family = "wasm")))]
+#[cfg(tail_calls)]
 type Patterns = (
     (Loads<Loads<(Loads<Calculations>, (Any, Ends))>>, Loads<Calculations<(Any, Ends)>>),
     (Calculations<Calculations<(Calculations, Stores)>>, Any<(Any, Ends)>),
 );
-#[cfg(any(debug_assertions, target_family = "wasm"))]
+#[cfg(not(tail_calls))]
 type Patterns = (Loads<(Any, Ends)>, Calculations<Stores<Ends>>);
 
 /// The handler that does the most of these actions, if any does more than one.
