@@ -204,6 +204,8 @@ fn observe(text: &str, engine: Engine, gc_stress: bool, step_limit: u64) -> Vec<
     let mut machine =
         Machine::new(buffer, host, LIBRARY, Settings { engine, gc_stress, ..Settings::default() });
     let start = machine.load(Arc::new(program), Owner::User, &Embedded::new()).unwrap();
+    // Shared data can print at a length that doubles with each step.
+    machine.ports.limit_output(1 << 16);
     machine.start(start);
     let mut seen = Vec::new();
     loop {
@@ -224,7 +226,7 @@ fn observe(text: &str, engine: Engine, gc_stress: bool, step_limit: u64) -> Vec<
         }
         machine.pc += 1;
     }
-    machine.flush_output().unwrap();
+    seen.push(format!("{:?}", machine.flush_output()));
     seen.push((&mut *machine.host as &mut dyn Any).downcast_mut::<MemoryHost>().unwrap().take_output());
     seen
 }
