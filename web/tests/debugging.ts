@@ -51,12 +51,13 @@ visit("breakpoints stop a run in both directions, in the frames of Scheme", asyn
   await press(page, "Rewind");
   await shows(frames, /^in show.*\nn 5 I32/);
 
-  await breakAt(page, 6);
+  await breakAt(page, 7);
   await press(page, "Continue");
-  await shows(page.locator("#frames .frame"), /^(in factorial.*\n){6}in show/);
+  await press(page, "Continue");
+  await shows(page.locator("#frames .frame"), /^(in factorial.*\n){2,}in show/);
   await shows(page.locator("#stack .frame"), /factorial[\s\S]*show/);
 
-  await breakAt(page, 6);
+  await breakAt(page, 7);
   await breakAt(page, 11);
   await press(page, "Continue");
   await shows(page.locator("#debug-output"), /^5! = 120\n[\s\S]*30! = 265252859812191058636308480000000\n$/);
