@@ -18,8 +18,9 @@ const LEAST_WORK: u64 = 1_000_000;
 
 /// Code in any of the forms that the machine takes.
 ///
-/// A name appears in messages. For Scheme it is also the path beside which `import`, `include` and
-/// `load` look for files; a name in angle brackets, like `<stdin>`, is no path.
+/// A name appears in messages. For Scheme it is also the path beside which `include` and `load` look for
+/// files, and `import` too in a whole program, as for [`Vm::load_program`](super::Vm::load_program). A name in
+/// angle brackets, like `<stdin>`, is no path.
 #[derive(Clone, Copy, Debug)]
 pub struct Source<'a> {
     name: &'a str,
