@@ -1,11 +1,13 @@
 //! Runs expression bytes with no standard library, no C library and no memory but three static buffers.
 //!
-//! `bare [MEMORY [ARENA]] < program.halt` exits as `halt exec` would, or with 255 after any error. The
-//! arguments say how many KiB to use of two of the buffers. All that it needs of a system is in `linux.rs`.
+//! `bare [MEMORY [ARENA]] < program.halt` exits as `halt exec` would, with 254 if the arena is full, or with
+//! 255 after any other error. The arguments say how many KiB to use of two of the buffers. All that it needs
+//! of a system is in `linux.rs`.
 
 #![no_std]
 #![no_main]
 
+mod arena;
 mod linux;
 
 use core::fmt::Write;
@@ -13,8 +15,6 @@ use core::panic::PanicInfo;
 
 use halt_vm::{Error, ErrorKind, Host, HostError, Options, Source, Vm};
 use linux::Stream;
-use spinning_top::RawSpinlock;
-use talc::{TalcLock, source::Manual};
 
 const KIB: usize = 1024;
 const FAILED: u8 = 255;
@@ -28,9 +28,6 @@ struct Buffers {
 }
 
 static mut BUFFERS: Buffers = Buffers { memory: [0; _], arena: [0; _], program: [0; _] };
-
-#[global_allocator]
-static ALLOCATOR: TalcLock<RawSpinlock, Manual> = TalcLock::new(Manual);
 
 /// A host with output and nothing else.
 struct Console;
@@ -54,8 +51,7 @@ fn main<'a>(mut arguments: impl Iterator<Item = &'a str>) -> u8 {
     else {
         return fail("usage: bare [MEMORY [ARENA]] < program.halt, with sizes from 1 to 1024 KiB");
     };
-    // SAFETY: the arena is static, and from here on only the allocator uses it.
-    if unsafe { ALLOCATOR.lock().claim(arena.as_mut_ptr(), arena_bytes) }.is_none() {
+    if !arena::claim(&mut arena[..arena_bytes]) {
         return fail("the arena is too small for the allocator");
     }
     let Some(bytes) = Stream::INPUT.read_all(program) else {
@@ -81,7 +77,6 @@ fn fail(cause: impl core::fmt::Display) -> u8 {
     FAILED
 }
 
-/// A full arena ends here.
 #[panic_handler]
 fn panic(info: &PanicInfo) -> ! {
     linux::exit(fail(info.message()))
