@@ -1,8 +1,10 @@
-//! Each limit of the command, from both sides, and the sandbox.
+//! Each limit of the command, from both sides, and the sandbox. The heavy ones are in `largest.rs`.
 
 use std::fs::File;
 use std::io::Read;
 use std::process::Stdio;
+
+use halt_vm::{Opcode, ProgramBuilder, Register};
 
 use crate::scratch::Scratch;
 
@@ -93,6 +95,44 @@ fn the_size_of_a_file() {
     };
     assert!(message(256 << 20).contains("byte 0"));
     assert!(message((256 << 20) + 1).contains("limit of 256 MiB"));
+}
+
+#[test]
+fn the_exponent_of_an_exact_number_downwards() {
+    let run = |text| Scratch::with(&[("a.scm", text)]).run(&["exec", "a.scm"]);
+    assert_eq!(run("(floor #e1e-10000)").code, 0);
+    assert!(run("(floor #e1e-10001)").stderr.contains("limit on its exponent is 10000"));
+}
+
+#[test]
+fn the_values_of_an_instruction_that_is_not_assembled() {
+    let build = |count: usize| {
+        let mut code = ProgramBuilder::new();
+        code.emit(Opcode::List, std::iter::repeat_n(Register::General(0).into(), 1 + count));
+        code.finish()
+    };
+    assert!(build(65_000).is_ok());
+    assert!(build(65_001).unwrap_err().to_string().contains("limit of 65000"));
+}
+
+#[test]
+fn the_sum_of_large_stack_counts() {
+    let run = |last: u32| {
+        let text = format!("S.LIST 32\n{}S.LIST {last}", "S.LIST 50000\n".repeat(19));
+        Scratch::with(&[("a.s", &text)]).run(&["asm", "a.s"])
+    };
+    assert_eq!(run(50_000).code, 0);
+    assert!(run(50_001).stderr.contains("limit of 1000000"));
+}
+
+#[test]
+fn the_points_and_the_exit_code_of_a_test() {
+    let run = |config: &str, exit: &str| {
+        Scratch::with(&[("a.s", "POP"), ("a.exit", exit), ("halt-test.toml", config)]).run(&["test", "."])
+    };
+    assert_eq!(run("points = 1000000", "255").code, 0);
+    assert!(run("points = 1000001", "255").stderr.contains("from 0 to 1000000"));
+    assert!(run("", "256").stdout.contains("from 0 to 255"));
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod grader;
 mod guides;
 mod hostile;
 mod language;
+mod largest;
 mod limits;
 mod messages;
 mod repl;

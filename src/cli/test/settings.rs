@@ -122,3 +122,16 @@ pub fn parse_extension(text: &str) -> Result<String, String> {
     }
     Ok(extension)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn jobs_are_from_1_to_64() {
+        assert_eq!(
+            ["0", "1", "64", "65"].map(|text| parse_jobs(text).ok()),
+            [None, Some(1), Some(64), Some(64)]
+        );
+    }
+}
