@@ -6,7 +6,7 @@ use std::path::Path;
 use std::{format, string::String, vec::Vec};
 
 use super::output::{cause, is_standard_stream};
-use crate::vm::size_text;
+use crate::vm::{size_text, system::blame_folder};
 use crate::{Error, ErrorKind, Source, decode_source};
 
 /// The largest input. It also ends the reading of a device that never does.
@@ -95,6 +95,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         false => File::open(path).and_then(|file| read_to_limit(&file, file.metadata()?.len())),
     };
     read().map_err(|error| {
+        let error = blame_folder(error, path);
         Error::plain(ErrorKind::InvalidFile, format!("cannot read {}: {}", name_of(path), cause(&error)))
     })
 }

@@ -8,6 +8,7 @@ use std::string::{String, ToString};
 
 use same_file::Handle;
 
+use crate::vm::system::blame_folder;
 use crate::{Error, ErrorKind};
 
 /// Whether the path is `-`.
@@ -66,7 +67,7 @@ fn write_any(path: &Path, bytes: &[u8]) -> io::Result<()> {
             replace(&fs::canonicalize(path)?, bytes, Some(permissions))
         }
         Err(error) if error.kind() == io::ErrorKind::NotFound => replace(path, bytes, None),
-        Err(error) => Err(error),
+        Err(error) => Err(blame_folder(error, path)),
     }
 }
 
@@ -85,6 +86,8 @@ pub fn cause(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "no such file or folder".into(),
         io::ErrorKind::IsADirectory => "it is a folder".into(),
-        _ => text.split_once(" (os error").map_or(text.clone(), |(words, _)| words.to_lowercase()),
+        _ => text
+            .split_once(" (os error")
+            .map_or(text.clone(), |(words, _)| words.trim_end_matches('.').to_lowercase()),
     }
 }

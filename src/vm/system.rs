@@ -171,7 +171,7 @@ impl Host for SystemHost {
     }
 
     fn create_file(&mut self, path: &str) -> Result<FileHandle, HostError> {
-        Ok(self.keep(File::create(path)?))
+        Ok(self.keep(File::create(path).map_err(|error| blame_folder(error, path))?))
     }
 
     fn read_file(&mut self, file: FileHandle, buffer: &mut [u8]) -> Result<usize, HostError> {
@@ -240,8 +240,13 @@ impl Host for SystemHost {
 
 /// Opens a file for reading. Some systems would open a folder too, and fail only at the first read.
 fn open(path: &str) -> io::Result<File> {
-    let file = File::open(path)?;
+    let file = File::open(path).map_err(|error| blame_folder(error, path))?;
     if file.metadata()?.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { Ok(file) }
+}
+
+/// The true cause of a failure to open a path. Of a folder, Windows says only that access is denied.
+pub(crate) fn blame_folder(error: io::Error, path: impl AsRef<Path>) -> io::Error {
+    if cfg!(windows) && path.as_ref().is_dir() { ErrorKind::IsADirectory.into() } else { error }
 }
 
 fn uninterrupted(mut read: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {

@@ -137,6 +137,14 @@ fn a_failure_leaves_the_old_file_whole() {
     assert_eq!(fs::read_dir(scratch.path("")).unwrap().count(), 3);
 }
 
+#[test]
+fn a_folder_is_not_taken_for_a_file() {
+    let scratch = Scratch::with(&[("a.s", ""), ("a.scm", "(include \"folder\")"), ("folder/file", "")]);
+    assert!(scratch.run(&["exec", "folder"]).stderr.contains("it is a folder"));
+    assert!(scratch.run(&["asm", "a.s", "-o", "folder"]).stderr.contains("it is a folder"));
+    assert!(scratch.run(&["exec", "a.scm"]).stderr.contains("is a directory"));
+}
+
 #[cfg(unix)]
 #[test]
 fn devices_and_links_are_written_through() {
