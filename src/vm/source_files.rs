@@ -58,6 +58,11 @@ impl Files for SourceFiles<'_> {
 impl SourceFiles<'_> {
     /// The real path, if the sandbox allows it. A refusal does not tell whether the file exists.
     fn confine(&mut self, path: &str, folder: &str) -> Result<String, HostError> {
+        let rule = "the sandbox allows only .scm, .ss and .sld files in or below the program's folder";
+        // Merely to resolve a path like `\\server\share`, Windows would reach the network.
+        if cfg!(windows) && path.starts_with(SEPARATORS) && (folder.len() < 2 || !path.starts_with(folder)) {
+            return Err(HostError::Other(rule.into()));
+        }
         let real = match self.host.real_path(path) {
             Ok(real) => {
                 let root = self.host.real_path(if folder.is_empty() { "." } else { folder })?;
@@ -70,7 +75,6 @@ impl SourceFiles<'_> {
             Err(error) if is_scheme_below(path, folder) => return Err(error),
             Err(_) => None,
         };
-        let rule = "the sandbox allows only .scm, .ss and .sld files in or below the program's folder";
         real.ok_or_else(|| HostError::Other(rule.into()))
     }
 }

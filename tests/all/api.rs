@@ -292,6 +292,24 @@ fn the_sandbox_confines_a_host_that_has_no_real_paths() {
     assert!(!is_allowed("<eval>", "a.scm"));
 }
 
+#[cfg(windows)]
+#[test]
+fn the_sandbox_never_asks_the_host_about_a_network_path() {
+    struct Offline;
+    impl Host for Offline {
+        fn real_path(&mut self, path: &str) -> Result<String, HostError> {
+            panic!("it was asked about {path}")
+        }
+    }
+    let mut vm = Vm::new(Offline, Options::default().memory(MEMORY).sandbox(true)).unwrap();
+    for path in [r"\\server\share\a.scm", "//server/share/a.scm", r"\??\UNC\server\share\a.scm"] {
+        for name in ["main.scm", r"work\main.scm", r"\main.scm"] {
+            let error = vm.run(Source::scheme(name, &format!("(include {path:?})"))).unwrap_err();
+            assert!(error.to_string().contains("sandbox"), "{error}");
+        }
+    }
+}
+
 #[test]
 fn a_program_keeps_to_its_imports_and_stays_open_to_later_code() {
     let mut vm = vm();
