@@ -25,10 +25,8 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    /// Splits a command at spaces and quotes, as a POSIX shell does.
     pub fn parse(command: &str) -> Result<Compiler, String> {
-        let words =
-            shlex::split(command).ok_or("a quote is not closed, or the command ends in a backslash")?;
+        let words = split(command).ok_or("a quote is not closed, or the command ends in a backslash")?;
         if let Some(operator) = words.iter().find(|word| SHELL_OPERATORS.contains(&word.as_str())) {
             return Err(format!(
                 "no shell runs this command, so `{operator}` cannot work; use {OUT} or a script"
@@ -109,6 +107,16 @@ impl Compiler {
     }
 }
 
+/// Splits at spaces and quotes, as a POSIX shell does. On Windows a backslash escapes nothing: paths need it.
+fn split(command: &str) -> Option<Vec<String>> {
+    if cfg!(windows) {
+        // No argument can hold a NUL, so that is free to stand in.
+        let words = shlex::split(&command.replace('\\', "\0"))?;
+        return Some(words.iter().map(|word| word.replace('\0', "\\")).collect());
+    }
+    shlex::split(command)
+}
+
 fn failure(cause: String) -> Failure {
     Failure::new(Stage::Compile, cause)
 }
@@ -129,6 +137,12 @@ pub fn as_operand(path: &Path) -> PathBuf {
 /// A word as a person would type it to a shell.
 pub fn shell_word(word: impl AsRef<OsStr>) -> String {
     let word = text::visible(word.as_ref().as_encoded_bytes());
+    if cfg!(windows) {
+        // Only double quotes work in both cmd and PowerShell, and in neither does a backslash need any.
+        let is_plain =
+            !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || r"\/:._-+=".contains(c));
+        return if is_plain { word } else { format!("\"{}\"", word.replace('"', "\"\"")) };
+    }
     shlex::try_quote(&word).map_or(word.clone(), String::from)
 }
 
@@ -149,6 +163,16 @@ mod tests {
     fn a_file_name_stays_one_word() {
         let command = command("cc 'a b' {source} --out={out}", "x $(y) '{out}'");
         assert!(command.get_args().eq(["a b", "x $(y) '{out}'", "--out=o"]));
+    }
+
+    #[test]
+    fn backslashes_and_quotes_follow_the_system() {
+        let compiler = Compiler::parse(r#"py tools\cc.py "my files\lib" {source}"#).unwrap();
+        let expected = match cfg!(windows) {
+            true => r#"py tools\cc.py "my files\lib" "a b" > o"#,
+            false => r#"py toolscc.py "my files\\lib" 'a b' > o"#,
+        };
+        assert_eq!(compiler.shell_line(Path::new("a b"), Path::new("o")), expected);
     }
 
     #[test]
