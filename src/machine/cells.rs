@@ -28,6 +28,11 @@ impl Cell {
     /// Where the fast engine keeps values for the length of a few instructions.
     pub(super) const SCRATCH: Range<usize> = Register::GENERAL + DYNAMIC_STATE.len()..64;
 
+    /// That of `$0` to `$15`.
+    pub fn of_register(number: u8) -> Option<Cell> {
+        (usize::from(number) < Register::GENERAL).then_some(Cell(number.into()))
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -10,6 +10,7 @@ use core::ops::Range;
 use smallvec::SmallVec;
 
 use super::Cell;
+use super::stops::Pauses;
 use crate::datum::Name;
 use crate::isa::{Opcode, Program, Register, Type};
 
@@ -41,8 +42,7 @@ pub struct Linked {
     pub dest: Option<Arg>,
     pub sources: SmallVec<[Arg; 3]>,
     pub fixed: Fixed,
-    /// A run pauses before it. See [`Machine::set_stops`](super::Machine::set_stops).
-    pub is_stop: bool,
+    pub(super) pauses: Pauses,
 }
 
 /// The operands that are not values.
@@ -58,7 +58,7 @@ pub struct Fixed {
 impl Linked {
     pub(super) fn end_of(unit: u32) -> Linked {
         let fixed = Fixed { target: 0, n: 0, drop: 0, of: Type::Void };
-        Linked { opcode: None, unit, dest: None, sources: SmallVec::new(), fixed, is_stop: false }
+        Linked { opcode: None, unit, dest: None, sources: SmallVec::new(), fixed, pauses: Pauses::Never }
     }
 }
 

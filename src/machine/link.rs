@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::code::{Arg, Linked, Owner};
 use super::native::{Arity, Body, Callee, Definition};
+use super::stops::Pauses;
 use super::{Cell, Machine, Stop, Tag, Value};
 use crate::datum::Name;
 use crate::isa::{Constant, Instruction, Invalid, Opcode, Operand, Program, Register};
@@ -175,8 +176,8 @@ impl Machine {
 impl Linker<'_> {
     fn instruction(&mut self, unit: u32, instruction: &Instruction) -> Result<Linked, LoadError> {
         let opcode = instruction.opcode;
-        let mut linked =
-            Linked { opcode: Some(opcode), is_stop: self.machine.stops_in_new_code, ..Linked::end_of(unit) };
+        let pauses = if self.machine.stops.in_new_code { Pauses::Always } else { Pauses::Never };
+        let mut linked = Linked { opcode: Some(opcode), pauses, ..Linked::end_of(unit) };
         let fields = opcode.fields_of(instruction.operands.len()).into_iter().flatten();
         for (field, operand) in fields.zip(&instruction.operands) {
             let is_dest = matches!(field.name, "dest" | "global") || opcode == Opcode::PopR;

@@ -21,6 +21,7 @@ pub mod print;
 mod reference;
 mod run;
 mod stop;
+mod stops;
 mod symbols;
 mod value;
 
@@ -37,6 +38,7 @@ pub use link::{Embedded, LoadError};
 pub use memory::{Buffer, MIN_BYTES, Memory};
 pub use native::{Arity, Definition, Library, Native, Traps};
 pub use stop::{Fault, FaultKind, Outcome, Stop};
+pub use stops::{Sieve, Stops};
 pub use value::{Tag, Value};
 
 use crate::datum::Name;
@@ -86,8 +88,7 @@ pub struct Machine {
     pub steps: u64,
     /// Setting it ends [`Machine::run`] soon.
     pub interrupt: Arc<AtomicBool>,
-    /// Every instruction that is loaded from now on is a stop.
-    pub stops_in_new_code: bool,
+    stops: Stops,
     /// The address of the next instruction.
     pc: u32,
     last_call: LastCall,
@@ -112,6 +113,7 @@ pub struct Checkpoint {
     code: Code,
     random: Option<u64>,
     steps: u64,
+    stops: Stops,
     pc: u32,
     last_call: LastCall,
     decoded: fast::Decoded,
@@ -123,7 +125,7 @@ pub struct Checkpoint {
 /// Copies the fields that a machine and a checkpoint have in common.
 macro_rules! with_plain_state {
     ($action:ident) => {
-        $action!(cells symbols ports code random steps pc last_call decoded callees linked_names waiting_units)
+        $action!(cells symbols ports code random steps stops pc last_call decoded callees linked_names waiting_units)
     };
 }
 
@@ -149,7 +151,7 @@ impl Machine {
             random: None,
             steps: 0,
             interrupt: Arc::default(),
-            stops_in_new_code: false,
+            stops: Stops::default(),
             pc: code::HOST,
             last_call: LastCall::default(),
             decoded: fast::Decoded::default(),

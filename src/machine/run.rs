@@ -44,7 +44,7 @@ impl Machine {
             if self.code.at(self.pc).opcode.is_none() {
                 return self.ending();
             }
-            if self.steps >= step_limit || self.code.at(self.pc).is_stop && self.steps > first_step {
+            if self.steps >= step_limit || self.is_at_stop() && self.steps > first_step {
                 return Outcome::Paused;
             }
             if self.interrupt.load(Ordering::Relaxed) {
@@ -59,21 +59,6 @@ impl Machine {
                 && let Err(outcome) = self.recover(stop, traps)
             {
                 return outcome;
-            }
-        }
-    }
-
-    /// Chooses the addresses at which a run pauses, once it has taken a step. All other code keeps its speed.
-    pub fn set_stops(&mut self, is_stop: impl Fn(&Machine, u32) -> bool) {
-        for id in 0..self.code.units.len() {
-            let Some(unit) = &self.code.units[id] else { continue };
-            let mut has_changed = false;
-            for address in unit.addresses() {
-                let wanted = self.code.linked[address].opcode.is_some() && is_stop(self, address as u32);
-                has_changed |= core::mem::replace(&mut self.code.linked[address].is_stop, wanted) != wanted;
-            }
-            if has_changed {
-                self.decode(id as u32);
             }
         }
     }

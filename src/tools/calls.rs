@@ -52,6 +52,11 @@ impl Shape {
         shape
     }
 
+    /// Whether the program makes any call by hand.
+    pub fn has_calls(&self) -> bool {
+        self.has_calls
+    }
+
     /// Whether the instruction at this address is the jump of a call made by hand.
     pub fn calls_by_hand(&self, machine: &Machine, address: u32) -> bool {
         self.flag(&self.calls, machine, address)

@@ -13,6 +13,7 @@ mod aside;
 mod control;
 mod data;
 mod fuse;
+mod guards;
 mod numbers;
 mod operands;
 mod runs;
@@ -40,6 +41,8 @@ pub struct Decoded {
     ops: Vec<Op>,
     /// By unit. Operations hold the addresses of these, so a clone shares them.
     tables: Vec<Tables>,
+    /// By address, while the debugger needs them.
+    guards: Vec<guards::Guard>,
     exit: Exit,
 }
 
@@ -68,12 +71,14 @@ impl Machine {
         let mut ops = core::mem::take(&mut self.decoded.ops);
         ops.resize(self.code.linked.len(), Op::STEP);
         let (own_ops, mut actions) = (&mut ops[addresses.clone()], Vec::with_capacity(addresses.len()));
-        let operand_lists = select::decode(self, addresses, own_ops, &mut actions);
+        let operand_lists = select::decode(self, addresses.clone(), own_ops, &mut actions);
+        let mut guards = core::mem::take(&mut self.decoded.guards);
+        guards::insert(self, addresses, (own_ops, &mut actions), &mut guards);
         let runs = runs::translate(self, unit, own_ops, &mut actions);
         for (index, op) in own_ops.iter_mut().enumerate() {
             op.handler = fuse::longest(&actions[index..]).unwrap_or(op.handler);
         }
-        self.decoded.ops = ops;
+        (self.decoded.ops, self.decoded.guards) = (ops, guards);
         self.decoded.tables.resize(self.code.units.len(), Tables::default());
         self.decoded.tables[unit as usize] = Tables { _operand_lists: operand_lists, _runs: runs };
     }
@@ -87,7 +92,7 @@ impl Machine {
         }
         let first_step = self.steps;
         match state::enter(self, fuel) {
-            Exit::Step if self.code.at(self.pc).is_stop && self.steps > first_step => Ok(()),
+            Exit::Step if self.is_at_stop() && self.steps > first_step => Ok(()),
             Exit::Step => self.step(traps),
             Exit::Pause => self.native_stop.take().map_or(Ok(()), Err),
         }

@@ -15,6 +15,7 @@ use super::{LONGEST_STRETCH, shortcuts};
 use crate::isa::{ARGUMENT_REGISTERS, Opcode, Type};
 use crate::machine::native::Body;
 use crate::machine::reference::test_of;
+use crate::machine::stops::Pauses;
 use crate::machine::{Arg, Linked, Machine, Tag, Value};
 
 /// Counts, offsets and constants beyond this get no special treatment, so that none looks like an [`arity_mark`].
@@ -105,8 +106,8 @@ pub fn decode(
         let (kinds, lists) = (kinds.map(Kind::of), &mut lists);
         let mut selector = Selector { machine, instruction, address, op: Op::STEP, kinds, lists };
         // Leaving the engine checks the fuel, so a long stretch with no jump gets an operation that does.
-        let choice =
-            if stretch + 1 < LONGEST_STRETCH && !instruction.is_stop { selector.choose() } else { None };
+        let is_fast = stretch + 1 < LONGEST_STRETCH && instruction.pauses != Pauses::Always;
+        let choice = if is_fast { selector.choose() } else { None };
         let jumps =
             matches!(instruction.opcode, Some(Opcode::Jump | Opcode::Call | Opcode::Ret | Opcode::TailCall));
         stretch = if jumps || choice.is_none() { 0 } else { stretch + 1 };

@@ -8,9 +8,12 @@ use core::any::Any;
 
 use crate::asm::assemble;
 use crate::diagnostic::SourceFile;
-use crate::isa::{Opcode, Role};
-use crate::machine::{Buffer, Embedded, Engine, Machine, Outcome, Owner, Settings, Stop, Traps, Value};
+use crate::isa::{Opcode, Register, Role};
+use crate::machine::{
+    Arg, Buffer, Cell, Embedded, Engine, Machine, Outcome, Owner, Settings, Sieve, Stop, Stops, Traps, Value,
+};
 use crate::runtime::LIBRARY;
+use crate::tools::effects::{Effects, Storage, register_value};
 use crate::vm::memory_host::MemoryHost;
 
 const LABELS: usize = 6;
@@ -196,8 +199,7 @@ impl Traps for NoTraps {
     }
 }
 
-/// The state of the machine at each stop.
-fn observe(text: &str, engine: Engine, gc_stress: bool, step_limit: u64) -> Vec<String> {
+fn started(text: &str, engine: Engine, gc_stress: bool) -> Machine {
     let source = SourceFile { name: "random.s".into(), text: Some(text.into()) };
     let program = assemble(&source).unwrap_or_else(|errors| panic!("{errors:?}\n{text}"));
     let (buffer, host) = (Buffer::allocate(1 << 17).unwrap(), Box::new(MemoryHost::new("1\n2\n")));
@@ -207,9 +209,14 @@ fn observe(text: &str, engine: Engine, gc_stress: bool, step_limit: u64) -> Vec<
     // Shared data can print at a length that doubles with each step.
     machine.ports.limit_output(1 << 16);
     machine.start(start);
-    let mut seen = Vec::new();
+    machine
+}
+
+/// The state of the machine after each fault and at the end. `run` takes it to the next of those.
+fn observe(mut machine: Machine, mut run: impl FnMut(&mut Machine) -> Outcome) -> Vec<String> {
+    let (start, mut seen) = (machine.pc, Vec::new());
     loop {
-        let outcome = machine.run(step_limit, &mut NoTraps);
+        let outcome = run(&mut machine);
         let stack = machine.memory.slots_from_top().take(16);
         let values: Vec<_> =
             machine.cells.registers()[..5].iter().copied().chain(stack).map(|v| machine.spell(v)).collect();
@@ -231,18 +238,79 @@ fn observe(text: &str, engine: Engine, gc_stress: bool, step_limit: u64) -> Vec<
     seen
 }
 
+fn seeds(usual_count: u64) -> core::ops::Range<u64> {
+    0..std::env::var("HALT_PROGRAMS").map_or(usual_count, |count| count.parse().unwrap())
+}
+
 #[test]
 fn the_engines_agree_on_random_programs() {
-    let count = std::env::var("HALT_PROGRAMS").map_or(600, |count| count.parse().unwrap());
-    for seed in 0..count {
+    for seed in seeds(600) {
         let mut generator = Generator(seed);
         let (text, step_limit) = (generator.program(), 600 + generator.below(1500) as u64);
         let gc_stress = generator.below(4) == 0;
-        let [reference, fast] =
-            [Engine::Reference, Engine::Fast].map(|engine| observe(&text, engine, gc_stress, step_limit));
+        let [reference, fast] = [Engine::Reference, Engine::Fast].map(|engine| {
+            observe(started(&text, engine, gc_stress), |machine| machine.run(step_limit, &mut NoTraps))
+        });
         for (expected, got) in reference.iter().zip(&fast) {
             assert_eq!(expected, got, "seed {seed}:\n{text}");
         }
         assert_eq!(reference.len(), fast.len(), "seed {seed}:\n{text}");
     }
+}
+
+#[test]
+fn guards_miss_no_stop_and_change_no_run() {
+    let (mut due, mut spared) = (0, 0);
+    for seed in seeds(300) {
+        let mut generator = Generator(seed);
+        let (text, step_limit) = (generator.program(), 900 + generator.below(1200) as u64);
+        let [reference, mut fast] =
+            [Engine::Reference, Engine::Fast].map(|engine| started(&text, engine, false));
+        let slot = 1 + generator.below(24) as u32;
+        let (operand, register, offset) = match generator.below(3) {
+            0 => (Arg::Register(Cell(1)), Register::General(1), None),
+            1 => (Arg::Slot(Register::Sp, -1), Register::Sp, Some(-1)),
+            _ => (Arg::Slot(Register::Fp, 1), Register::Fp, Some(1)),
+        };
+        let sieved = fast.pc + generator.below(fast.code.unit_at(fast.pc).program.instructions.len()) as u32;
+        let sieves = [(sieved, Sieve { operand, first: 4, last: 2 })].into_iter().collect();
+        fast.set_stops(Stops { in_new_code: false, slots: Vec::from([slot]), sieves }, |_, _| false);
+
+        let mut wanted = Vec::new();
+        let expected = observe(reference, |machine| {
+            loop {
+                let (step, effects, existed) =
+                    (machine.steps, Effects::of_next(machine), slot <= machine.memory.sp());
+                let base = register_value(machine, register);
+                let tested = offset
+                    .map_or(Some(base), |it| machine.memory.slot(base.payload().wrapping_add_signed(it)));
+                let is_caught =
+                    machine.pc == sieved && tested.and_then(Value::as_i32).is_none_or(|it| it == 3);
+                let outcome = machine.run(step_limit.min(step + 1), &mut NoTraps);
+                if outcome != Outcome::Paused || machine.steps >= step_limit {
+                    break outcome;
+                }
+                let is_written =
+                    effects.writes.contains(&Storage::Slot(slot)) || effects.fills.contains(&slot);
+                wanted.extend(
+                    (is_caught || is_written || existed != (slot <= machine.memory.sp())).then_some(step),
+                );
+            }
+        });
+        let mut pauses = Vec::new();
+        let got = observe(fast, |machine| {
+            loop {
+                pauses.extend(machine.is_at_stop().then_some(machine.steps));
+                let outcome = machine.run(step_limit, &mut NoTraps);
+                if outcome != Outcome::Paused || machine.steps >= step_limit {
+                    break outcome;
+                }
+            }
+        });
+        assert_eq!(expected, got, "seed {seed}:\n{text}");
+        let missed = wanted.iter().find(|step| pauses.binary_search(step).is_err());
+        assert_eq!(missed, None, "seed {seed}, slot {slot}, {operand:?} at {sieved}:\n{text}");
+        (due, spared) = (due + wanted.len(), spared + usize::from(pauses.is_empty()));
+    }
+    assert!(due > 0 && spared > 0);
 }

@@ -8,10 +8,10 @@ use alloc::vec::Vec;
 use super::forward::{Seek, transfers};
 use super::frames::{Activation, Depth, Relation, Spot};
 use super::map::Map;
-use super::points::{Glance, may_write, will_write};
+use super::points::{Glance, Points, follow, may_write, will_write};
 use super::timeline::Upset;
 use super::{Pause, Run};
-use crate::machine::Machine;
+use crate::machine::{Machine, Stops};
 use crate::tools::effects::Storage;
 
 /// The first window is taken in single steps, and each later one is this many times as wide.
@@ -50,13 +50,23 @@ enum Note {
     Call(u64),
 }
 
+/// How far the search of a window has got.
+#[derive(PartialEq)]
+enum Phase {
+    Unseen,
+    /// A quick look has shown that there may be something in it.
+    Promising,
+    Scanning,
+    Empty,
+}
+
 pub struct Backward {
     query: Query,
     /// The window is the moments from `seek.step` up to, but not including, `end`.
     seek: Seek,
     end: u64,
     width: u64,
-    is_scanning: bool,
+    phase: Phase,
     note: Option<Note>,
     /// The first moment at the query's spot: in this window since the note, and in the later windows.
     arrival: Option<u64>,
@@ -79,7 +89,7 @@ impl Backward {
             seek: Seek::to(now),
             end: now,
             width: 0,
-            is_scanning: false,
+            phase: Phase::Unseen,
             note,
             arrival,
             later_arrival: now,
@@ -110,18 +120,18 @@ impl Backward {
 
     fn open_window(&mut self, run: &Run, end: u64, width: u64) {
         let start = end.saturating_sub(width).max(run.timeline.checkpoint_before(end.saturating_sub(1)));
-        (self.seek, self.end, self.width, self.is_scanning) = (Seek::to(start), end, width, false);
+        (self.seek, self.end, self.width, self.phase) = (Seek::to(start), end, width, Phase::Unseen);
     }
 
     pub fn advance(&mut self, run: &mut Run) -> Result<Option<Find>, Upset> {
         loop {
-            if !self.is_scanning {
-                if !self.seek.advance(run)? {
+            while matches!(self.phase, Phase::Unseen | Phase::Promising) {
+                if run.fuel == 0 || !self.seek.advance(run)? {
                     return Ok(None);
                 }
-                self.begin_scan(run);
+                self.phase = self.enter_window(run)?;
             }
-            while run.timeline.now() < self.end {
+            while self.phase == Phase::Scanning && run.timeline.now() < self.end {
                 if run.fuel == 0 {
                     return Ok(None);
                 }
@@ -148,8 +158,33 @@ impl Backward {
         }
     }
 
-    fn begin_scan(&mut self, run: &mut Run) {
-        self.is_scanning = true;
+    /// The run is at the window's start.
+    fn enter_window(&mut self, run: &mut Run) -> Result<Phase, Upset> {
+        self.note_open_call(run);
+        if self.width <= FIRST_WINDOW {
+            return Ok(Phase::Scanning);
+        }
+        let (map, points) = (run.map, run.points);
+        let mut stops = Stops::default();
+        match &self.query {
+            Query::Write(storage) => follow(storage, &mut stops),
+            _ => stops = points.stops(run.timeline.machine(), map),
+        }
+        let is_stop = |machine: &Machine, address| self.is_stop(machine, (map, points), &stops, address);
+        if self.phase == Phase::Promising
+            || !map.shape.has_calls()
+            || matches!(self.query, Query::Line { .. })
+        {
+            run.set_stops(stops.clone(), is_stop);
+            return Ok(Phase::Scanning);
+        }
+        let is_empty = run.timeline.is_free_of(stops.clone(), is_stop, self.end)?;
+        run.fuel = run.fuel.saturating_sub(self.end - self.seek.step);
+        self.seek = Seek::to(self.seek.step);
+        Ok(if is_empty { Phase::Empty } else { Phase::Promising })
+    }
+
+    fn note_open_call(&mut self, run: &Run) {
         if let Some(within) = self.passes_over()
             && within.relation(run.map, Depth::of(run.timeline, run.map), None) == Relation::InCall
         {
@@ -166,17 +201,21 @@ impl Backward {
                 self.note = Some(Note::Elsewhere);
             }
         }
-        if self.width <= FIRST_WINDOW {
-            return;
-        }
-        let (map, points) = (run.map, run.points);
-        let follows_writes = !points.watches.is_empty() || matches!(self.query, Query::Write(_));
-        run.set_stops(follows_writes, |machine, address| match &self.query {
+    }
+
+    fn is_stop(
+        &self,
+        machine: &Machine,
+        (map, points): (&Map, &Points),
+        stops: &Stops,
+        address: u32,
+    ) -> bool {
+        match &self.query {
             Query::Write(storage) => may_write(machine, address, storage),
-            _ if points.concern(machine, map, address) => true,
+            _ if points.concern(machine, map, stops, address) => true,
             Query::Line { .. } if self.call_sites.is_empty() => self.may_change_line(machine, map, address),
             _ => self.call_sites.contains(&address),
-        });
+        }
     }
 
     /// Whether the moment before or after the instruction at an address may be of note to a search for a line.
@@ -194,7 +233,7 @@ impl Backward {
     /// Notes what is so at this moment, and moves on.
     fn scan(&mut self, run: &mut Run) -> Result<(), Upset> {
         let (now, machine) = (run.timeline.now(), run.timeline.machine());
-        let is_skipped = self.width > FIRST_WINDOW && !run.timeline.is_at_stop();
+        let is_skipped = self.width > FIRST_WINDOW && !machine.is_at_stop();
         if let Query::Write(storage) = &self.query {
             if is_skipped {
                 return run.run_to(self.end);

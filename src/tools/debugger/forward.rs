@@ -13,7 +13,7 @@ use super::points::Glance;
 use super::timeline::Upset;
 use super::{Pause, Run};
 use crate::isa::Opcode;
-use crate::machine::{Linked, Machine};
+use crate::machine::{Linked, Machine, Stops};
 
 /// Setting the stops costs about as much as this many single steps for each instruction of the program.
 const STEPS_PER_STOP: usize = 4;
@@ -37,7 +37,7 @@ impl Seek {
             run.timeline.wind_towards(self.step);
             self.nearby = run.timeline.nearby_step(self.step);
             if self.step > run.timeline.now() + 1 {
-                run.set_stops(false, |_, _| false);
+                run.set_stops(Stops::default(), |_, _| false);
             }
         }
         while run.timeline.now() < self.step && !run.timeline.is_at_end() {
@@ -96,7 +96,7 @@ impl Forward {
             if run.timeline.is_at_end() {
                 return Ok(Some(run.ending()));
             }
-            if self.single_steps.is_none() && !run.timeline.is_at_stop() {
+            if self.single_steps.is_none() && !run.timeline.machine().is_at_stop() {
                 run.run_to(u64::MAX)?;
             } else {
                 run.points.look(run.timeline.machine(), &mut self.glances);
@@ -194,14 +194,15 @@ impl Forward {
             let sites = outer.map(|(_, site)| site).chain(within.call_sites(run.timeline).filter(|_| own));
             returns.extend(sites.map(|site| site + 1));
         }
-        run.set_stops(!points.watches.is_empty(), |machine, address| {
+        let stops = points.stops(run.timeline.machine(), map);
+        run.set_stops(stops.clone(), |machine, address| {
             let is_wanted = match self.sight {
                 Sight::Nothing => false,
                 Sight::Returns => returns.contains(&address),
                 Sight::OtherLines => self.may_leave_line(machine, map, address),
                 Sight::AllLines => map.line(machine, address).is_some(),
             };
-            is_wanted || points.concern(machine, map, address)
+            is_wanted || points.concern(machine, map, &stops, address)
         });
     }
 

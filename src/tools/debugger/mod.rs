@@ -5,6 +5,7 @@
 //! is there. `console` is the language of commands. Nothing here needs a thread, a clock or a file.
 
 mod backward;
+mod condition;
 mod console;
 mod forward;
 mod frames;
@@ -23,6 +24,7 @@ use core::any::Any;
 use core::sync::atomic::Ordering;
 
 use backward::Query;
+use condition::Condition;
 pub use console::{Console, Reply};
 use forward::{Goal, Seek};
 pub use frames::StackFrame;
@@ -33,7 +35,7 @@ pub use motion::{Motion, Pause};
 use motion::{Run, Task, Then};
 pub use points::Point;
 use points::Points;
-use terms::{Condition, Term};
+use terms::Term;
 use timeline::Timeline;
 
 use crate::asm::instruction_text;

@@ -8,7 +8,7 @@ use super::frames::{Activation, Spot};
 use super::map::Map;
 use super::points::Points;
 use super::timeline::{Timeline, Upset};
-use crate::machine::Machine;
+use crate::machine::{Machine, Stops};
 use crate::vm::Error;
 
 /// What leaving the fast engine costs, and what setting the stops costs for each instruction, in steps.
@@ -101,9 +101,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub fn set_stops(&mut self, in_new_code: bool, is_stop: impl Fn(&Machine, u32) -> bool) {
-        self.timeline.vm.machine.stops_in_new_code = in_new_code;
-        self.timeline.set_stops(is_stop);
+    pub fn set_stops(&mut self, stops: Stops, is_stop: impl Fn(&Machine, u32) -> bool) {
+        self.timeline.set_stops(stops, is_stop);
         self.fuel = self.fuel.saturating_sub(self.map.program.instructions.len() as u64 * STOP_FUEL);
     }
 

@@ -3,12 +3,13 @@
 use alloc::{string::String, vec::Vec};
 
 use super::Pause;
+use super::condition::Condition;
 use super::items::{SHORT, typed_text};
 use super::map::Map;
-use super::terms::{Condition, View, spell};
+use super::terms::{View, spell};
 use crate::diagnostic::Location;
-use crate::isa::{Opcode, Register};
-use crate::machine::{Arg, Machine, Tag, Value};
+use crate::isa::{ARGUMENT_REGISTERS, Opcode, PROCEDURE_REGISTER, Register};
+use crate::machine::{Arg, Machine, Stops, Tag, Value};
 use crate::tools::effects::{Effects, Storage};
 
 /// A breakpoint or a watchpoint.
@@ -35,9 +36,25 @@ pub struct Points {
 }
 
 impl Points {
-    /// Whether the instruction at an address may set one of them off.
-    pub fn concern(&self, machine: &Machine, map: &Map, address: u32) -> bool {
-        self.breakpoints_at(machine, map, address).next().is_some()
+    /// What the machine can look out for by itself.
+    pub fn stops(&self, machine: &Machine, map: &Map) -> Stops {
+        let mut stops = Stops::default();
+        self.watches.iter().for_each(|(_, storage)| follow(storage, &mut stops));
+        for (point, condition) in &self.breakpoints {
+            for &index in &point.instructions {
+                let address = map.start + index as u32;
+                let is_alone = self.breakpoints_at(machine, map, address).count() == 1;
+                let sieve =
+                    condition.as_ref().filter(|_| is_alone).and_then(|it| it.sieve(machine, map, index));
+                stops.sieves.extend(sieve.map(|sieve| (address, sieve)));
+            }
+        }
+        stops
+    }
+
+    /// Whether the instruction at an address may set one of them off, in a way that `stops` does not cover.
+    pub fn concern(&self, machine: &Machine, map: &Map, stops: &Stops, address: u32) -> bool {
+        (self.breakpoints_at(machine, map, address).next().is_some() && !stops.sieves.contains_key(&address))
             || self.watches.iter().any(|(_, storage)| may_write(machine, address, storage))
     }
 
@@ -153,8 +170,11 @@ pub fn will_write(machine: &Machine, storage: &Storage) -> bool {
     let instruction = machine.code.at(machine.pc());
     let by_pointer =
         matches!(instruction.dest, Some(Arg::Slot(..))) || instruction.opcode == Some(Opcode::StoreTo);
-    let is_buried = matches!(storage, Storage::Slot(_)) && !by_pointer && !may_drop(machine, storage);
-    if is_buried || !may_write(machine, machine.pc(), storage) {
+    let is_possible = match storage {
+        Storage::Slot(_) => by_pointer || may_drop(machine, storage),
+        _ => may_write(machine, machine.pc(), storage),
+    };
+    if !is_possible {
         return false;
     }
     let effects = Effects::of_next(machine);
@@ -162,7 +182,15 @@ pub fn will_write(machine: &Machine, storage: &Storage) -> bool {
         || matches!(storage, Storage::Slot(address) if effects.fills.contains(address))
 }
 
-/// Whether the instruction at an address can ever change a storage.
+/// Adds what it takes, beside [`may_write`], for a run to pause before each write of a storage.
+pub fn follow(storage: &Storage, stops: &mut Stops) {
+    match *storage {
+        Storage::Slot(address) => stops.slots.push(address),
+        _ => stops.in_new_code = true,
+    }
+}
+
+/// Whether the instruction at an address can ever change a register or a global. Slots are the machine's job.
 pub fn may_write(machine: &Machine, address: u32, storage: &Storage) -> bool {
     use Opcode::*;
     let instruction = machine.code.at(address);
@@ -170,7 +198,12 @@ pub fn may_write(machine: &Machine, address: u32, storage: &Storage) -> bool {
     match *storage {
         Storage::Register(Register::General(number)) => {
             matches!(instruction.dest, Some(Arg::Register(cell)) if cell.index() == usize::from(number))
-                || matches!(opcode, DCall | TailCall | Apply | TailApply | ArgsRest | Unpack | Resume)
+                || match opcode {
+                    DCall | TailCall => number == 0 || usize::from(number) == PROCEDURE_REGISTER,
+                    Apply | TailApply | Unpack => true,
+                    ArgsRest => usize::from(number) == (instruction.fixed.n as usize).min(ARGUMENT_REGISTERS),
+                    _ => opcode == Resume && number == 0,
+                }
         }
         Storage::Register(Register::Fp) => {
             instruction.dest == Some(Arg::Fp) || matches!(opcode, Enter | Leave | Resume)
@@ -180,10 +213,11 @@ pub fn may_write(machine: &Machine, address: u32, storage: &Storage) -> bool {
             matches!(instruction.dest, Some(Arg::Global(cell)) if machine.cells.find_global(name) == Some(cell))
                 || matches!(opcode, Bind | Unbind)
         }
-        Storage::Register(Register::Sp) | Storage::Slot(_) => {
-            matches!(instruction.dest, Some(Arg::Stack | Arg::Slot(..) | Arg::Sp))
+        Storage::Slot(_) => false,
+        Storage::Register(Register::Sp) => {
+            matches!(instruction.dest, Some(Arg::Stack | Arg::Sp))
                 || instruction.sources.contains(&Arg::Stack)
-                || matches!(opcode, StoreTo | Drop | Enter | Leave | Call | Ret | Resume)
+                || matches!(opcode, Drop | Enter | Leave | Call | Ret | Resume)
                 || matches!(opcode, DCall | TailCall | Apply | TailApply)
         }
     }

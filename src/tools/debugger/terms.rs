@@ -4,18 +4,17 @@
 
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
-use core::cmp::Ordering;
 
 use super::frames::StackFrame;
 use super::map::Map;
 use super::mistake;
 use crate::asm::assemble;
-use crate::datum::print::Style;
+
 use crate::datum::{Name, written_name};
 use crate::diagnostic::{SourceFile, nearest};
 use crate::isa::{Constant, Home, Operand, Register, Variable};
-use crate::machine::numbers::Comparison;
-use crate::machine::{Machine, Tag, Value};
+
+use crate::machine::{Arg, Cell, Machine, Tag, Value};
 use crate::scheme::reader;
 use crate::tools::effects::{Storage, register_value};
 use crate::vm::Error;
@@ -130,8 +129,30 @@ impl Term {
         }
     }
 
+    /// The operand that would read it at the instruction with this index, if a plain one would.
+    pub fn arg_at(&self, view: View, index: usize) -> Option<Arg> {
+        let global = |name: &str| view.machine.cells.find_global(name).map(Arg::Global);
+        let operand = match self {
+            Term::Operand(operand) => operand,
+            Term::Variable(name, homes) => {
+                match homes.iter().rfind(|it| it.instructions.contains(&(index as u32))) {
+                    Some(Variable { home: Home::At(operand), boxed: false, .. }) => operand,
+                    Some(_) => return None,
+                    None => return global(&view.global(name)?),
+                }
+            }
+            Term::Slot(_) => return None,
+        };
+        match *operand {
+            Operand::Register(Register::General(number)) => Cell::of_register(number).map(Arg::Register),
+            Operand::Slot(base @ (Register::Sp | Register::Fp), offset) => Some(Arg::Slot(base, offset)),
+            Operand::Global(ref name) => global(name),
+            _ => None,
+        }
+    }
+
     /// Fails for a name that the program never has.
-    fn check(&self, view: View) -> Result<(), Error> {
+    pub fn check(&self, view: View) -> Result<(), Error> {
         match self {
             Term::Variable(name, homes) if homes.is_empty() && view.global(name).is_none() => {
                 Err(view.unknown(name))
@@ -265,81 +286,4 @@ fn constant_value(constant: &Constant) -> Found {
         Constant::Procedure(_) => return Found::Text("#<procedure>".into()),
         Constant::Library(ref name) => return Found::Text(format!("#<procedure {name}>")),
     })
-}
-
-/// `A == B`, with `!=`, `<`, `<=`, `>` or `>=` too.
-#[derive(Clone)]
-pub struct Condition {
-    left: Term,
-    operator: &'static str,
-    right: Term,
-}
-
-impl Condition {
-    pub fn parse(text: &str, view: View) -> Result<Condition, Error> {
-        const OPERATORS: [&str; 7] = ["==", "!=", "<=", ">=", "<", ">", "="];
-        // A Scheme name may hold any of these signs, so one with spaces around it comes first.
-        let spaced = OPERATORS.iter().filter_map(|&sign| Some((text.find(&format!(" {sign} "))? + 1, sign)));
-        let tight = || OPERATORS.iter().find_map(|&sign| Some((text.find(sign)?, sign)));
-        let sides = spaced
-            .min()
-            .or_else(tight)
-            .map(|(at, sign)| (text[..at].trim(), sign, text[at + sign.len()..].trim()));
-        let Some((left, operator, right)) =
-            sides.filter(|(left, _, right)| !left.is_empty() && !right.is_empty())
-        else {
-            return Err(mistake(format!("`{}` is not a comparison", text.trim()))
-                .with_help("write something like `$0 == I32(3)` or `n < 2`"));
-        };
-        let (left, right) = (Term::parse(left, view.map)?, Term::parse(right, view.map)?);
-        left.check(view).and(right.check(view))?;
-        Ok(Condition { left, operator, right })
-    }
-
-    /// It does not hold where a side has no value, nor where an order is asked of values that have none.
-    pub fn holds(&self, view: View) -> bool {
-        let (Ok(left), Ok(right)) = (self.left.find(view), self.right.find(view)) else { return false };
-        let order = compare(view.machine, &left, &right);
-        match self.operator {
-            "!=" => order != Some(Ordering::Equal),
-            "<" => order.is_some_and(Ordering::is_lt),
-            "<=" => order.is_some_and(Ordering::is_le),
-            ">" => order.is_some_and(Ordering::is_gt),
-            ">=" => order.is_some_and(Ordering::is_ge),
-            _ => order == Some(Ordering::Equal),
-        }
-    }
-}
-
-fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
-    let (a, b) = match (left, right) {
-        (&Found::Value(a), &Found::Value(b)) => (a, b),
-        (Found::Text(a), Found::Text(b)) => return (a == b).then_some(Ordering::Equal),
-        (&Found::Value(value), Found::Text(text)) | (Found::Text(text), &Found::Value(value)) => {
-            return (machine.abridged(value, Style::Write, text.len() + 1) == *text)
-                .then_some(Ordering::Equal);
-        }
-    };
-    let widen = |value: Value| value.as_f32().map_or(value, |float| Value::f64(float.into()));
-    // A constant such as 0.1 is meant to equal the F32 that is nearest to it.
-    let fit = |value: Value, other: Value| match value.as_f64() {
-        Some(float) if other.is(Tag::F32) => Value::f32(float as f32),
-        _ => value,
-    };
-    let (a, b) = (widen(fit(a, b)), widen(fit(b, a)));
-    if a.is_number() && b.is_number() {
-        let tests = [
-            (Comparison::Eq, Ordering::Equal),
-            (Comparison::Lt, Ordering::Less),
-            (Comparison::Gt, Ordering::Greater),
-        ];
-        return tests
-            .into_iter()
-            .find(|&(test, _)| machine.compare(test, a, b).unwrap_or(false))
-            .map(|(_, order)| order);
-    }
-    match [Tag::Char, Tag::IPtr, Tag::SPtr].into_iter().any(|tag| a.is(tag) && b.is(tag)) {
-        true => Some(a.payload().cmp(&b.payload())),
-        false => machine.memory.equal(a, b).then_some(Ordering::Equal),
-    }
 }

@@ -424,3 +424,36 @@ fn objects_open_until_the_run_moves() {
     go(&mut debugger, Motion::Goto(0));
     assert!(debugger.parts(&all, 0..2).is_empty());
 }
+
+#[test]
+fn a_condition_stops_the_run_whenever_it_holds() {
+    let tests = ["$0 == 5", "$0 != 1", "$0 < 1", "$0 <= 1", "$0 > 7", "7 <= $0", "1 > [$fp+1]", "[$sp] >= 8"];
+    for (program, place) in [(0, "*26"), (1, "fib"), (1, "*11")] {
+        for test in tests {
+            let mut debugger = debug(sources()[program]);
+            let index = debugger.add_breakpoint(&format!("{place} if {test}")).unwrap().instructions[0];
+            let condition = Condition::parse(test, debugger.view(None)).unwrap();
+            let holds = record(&mut debugger, |it| {
+                it.machine().site(it.machine().pc()).index == index && condition.holds(it.view(None))
+            });
+            let expected = || (0..holds.len() as u64).filter(|&step| holds[step as usize]);
+            go(&mut debugger, Motion::Goto(u64::MAX));
+            assert!(
+                pauses(&mut debugger, Motion::ReverseContinue).take(9).eq(expected().rev().take(9)),
+                "{test}"
+            );
+            go(&mut debugger, Motion::Goto(0));
+            assert!(pauses(&mut debugger, Motion::Continue).eq(expected()), "{place} if {test}");
+        }
+    }
+}
+
+#[test]
+fn why_passes_over_calls_made_by_hand_and_keeps_their_frames() {
+    let text = "PUSHC 5\nPUSHR $pc\nJUMP f\nEXIT\nf: R.MOVE [$sp-1] 5\nR.MOVE $0 20000\n\
+                again: PUSHR $pc\nJUMP g\nR.BRANCH.GT $0 0 again\nR.DIV $0 $0 0\n\
+                g: R.SUB $0 $0 1\nPUSHC 2\nS.ADD\nS.DJUMP";
+    let mut debugger = debug(Source::assembly("a.s", text));
+    assert!(go(&mut debugger, Motion::Continue) > 100_000);
+    assert_eq!((go(&mut debugger, Motion::Why("[0x1]".into())), debugger.frames(9).len()), (3, 2));
+}

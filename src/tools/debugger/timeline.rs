@@ -7,13 +7,16 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 
 use super::journal::{Cursor, Journal};
-use crate::machine::{Host, Machine, Outcome};
+use crate::machine::{Host, Machine, Outcome, Stops};
 use crate::tools::calls::{CallStack, OpenCall};
 use crate::vm::{self, Error, ErrorKind, Options, Progress, Source, Vm};
 
 const MOST_CHECKPOINTS: usize = 256;
 const MOST_CHECKPOINT_BYTES: usize = if usize::BITS == 32 { 128 << 20 } else { 256 << 20 };
 const SHORTEST_INTERVAL: u64 = 1 << 15;
+/// A search decodes the program anew after each checkpoint, so a long one has at least this many steps between
+/// two for each of its instructions.
+const STEPS_PER_INSTRUCTION: u64 = 512;
 
 struct Checkpoint {
     step: u64,
@@ -50,6 +53,8 @@ pub struct Timeline {
     pub furthest: u64,
     pub end: Option<End>,
     max_steps: u64,
+    /// How many the program has.
+    instructions: usize,
     /// In order. The first is at step 0.
     checkpoints: Vec<Checkpoint>,
     next_checkpoint: u64,
@@ -63,9 +68,19 @@ impl Timeline {
         let mut vm = Vm::new(Journal::new(host), options)?;
         vm.load_whole(source)?;
         let hand_calls = CallStack::new(&vm.machine);
+        let instructions = vm.machine.site(vm.machine.pc()).program.instructions.len();
         let (end, checkpoints, nearby) = Default::default();
-        let mut timeline =
-            Timeline { vm, hand_calls, furthest: 0, end, max_steps, checkpoints, next_checkpoint: 0, nearby };
+        let mut timeline = Timeline {
+            vm,
+            hand_calls,
+            furthest: 0,
+            end,
+            max_steps,
+            instructions,
+            checkpoints,
+            next_checkpoint: 0,
+            nearby,
+        };
         timeline.add_checkpoint();
         Ok(timeline)
     }
@@ -95,16 +110,27 @@ impl Timeline {
     }
 
     /// Chooses the addresses at which [`Timeline::run`] pauses. Winding back undoes it.
-    pub fn set_stops(&mut self, is_stop: impl Fn(&Machine, u32) -> bool) {
+    pub fn set_stops(&mut self, stops: Stops, is_stop: impl Fn(&Machine, u32) -> bool) {
         let shape = self.hand_calls.shape();
-        self.vm.machine.set_stops(|machine, address| {
+        self.vm.machine.set_stops(stops, |machine, address| {
             shape.is_hand_transfer(machine, address) || is_stop(machine, address)
         });
     }
 
-    /// Whether the next instruction is one of the stops.
-    pub fn is_at_stop(&self) -> bool {
-        self.machine().code.at(self.machine().pc()).is_stop
+    /// Whether the past from now up to `end` has none of these stops. It follows no call made by hand, which
+    /// is much faster, and so it leaves the timeline at a checkpoint.
+    pub fn is_free_of(
+        &mut self,
+        stops: Stops,
+        is_stop: impl Fn(&Machine, u32) -> bool,
+        end: u64,
+    ) -> Result<bool, Upset> {
+        let start = self.now();
+        self.vm.machine.set_stops(stops, is_stop);
+        let outcome = (!self.machine().is_at_stop()).then(|| self.vm.advance(end - start));
+        let is_free = self.now() == end;
+        self.restore_before(start);
+        if outcome == Some(Outcome::Interrupted) { Err(Upset::Interrupted) } else { Ok(is_free) }
     }
 
     /// Goes forward by at least one step and at most to `limit`. It must not be at the end.
@@ -192,7 +218,8 @@ impl Timeline {
         let checkpoint = self.checkpoint();
         // Copying must stay a small part of the work, however large the heap is.
         let interval = (checkpoint.bytes() as u64 / 4).max(self.now() / MOST_CHECKPOINTS as u64);
-        self.next_checkpoint = self.now() + interval.max(SHORTEST_INTERVAL);
+        let shortest = SHORTEST_INTERVAL.max(self.instructions as u64 * STEPS_PER_INSTRUCTION);
+        self.next_checkpoint = self.now() + interval.max(shortest);
         self.checkpoints.push(checkpoint);
         while self.checkpoints.len() > MOST_CHECKPOINTS || self.checkpoint_bytes() > MOST_CHECKPOINT_BYTES {
             // The one whose loss leaves the shortest gap goes, so the rest stay evenly spread.

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::any::TypeId;
 
 use super::actions::{Calculate, Fp, InRun, Load, Point, PushPointer, SetFp, Sp, Store, Via};
+use super::guards::{AvoidNearTop, AvoidSlot};
 use super::{Checkpoint, RunOp};
 use crate::machine::Cell;
 use crate::machine::fast::data::Copy;
@@ -70,10 +71,13 @@ pub struct Frame<'a> {
     pub fp: Term,
     real_fp: Term,
     next_scratch: usize,
+    /// Whether the debugger watches any slot; and the operation that guards the top ones since the checkpoint.
+    is_watched: bool,
+    top_guard: Option<usize>,
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(output: &'a mut Output, address: u32) -> Frame<'a> {
+    pub fn new(output: &'a mut Output, address: u32, is_watched: bool) -> Frame<'a> {
         Frame {
             output,
             checkpoint: Checkpoint { address, ..Checkpoint::default() },
@@ -88,6 +92,8 @@ impl<'a> Frame<'a> {
             fp: Term::Fp(0),
             real_fp: Term::Fp(0),
             next_scratch: Cell::SCRATCH.start,
+            is_watched,
+            top_guard: None,
         }
     }
 
@@ -96,6 +102,27 @@ impl<'a> Frame<'a> {
             .ops
             .push(RunOp { op: Op { handler: choice.handler, a, b, c, d }, checkpoint: self.checkpoint });
         self.output.actions.push(choice.action);
+    }
+
+    /// Emits an operation that only the watching of slots needs.
+    pub fn guard(&mut self, choice: Choice, fields: [i32; 4]) {
+        if self.is_watched {
+            self.emit(choice, fields);
+        }
+    }
+
+    /// Notes that the slots at these depths are written or dropped, though the run may never store them.
+    fn change(&mut self, first: i32, last: i32) {
+        if !self.is_watched || first > last {
+            return;
+        }
+        if let Some(guard) = self.top_guard {
+            let op = &mut self.output.ops[guard].op;
+            (op.a, op.b) = (op.a.min(first), op.b.max(last));
+        } else {
+            self.top_guard = Some(self.output.ops.len());
+            self.emit(Choice::of::<InRun<AvoidNearTop>>(), [first, last, 0, 0]);
+        }
     }
 
     pub fn scratch(&mut self) -> i32 {
@@ -126,9 +153,15 @@ impl<'a> Frame<'a> {
         cell
     }
 
+    /// For a value that is pushed, even if it is popped again at once.
+    pub fn use_next_slot(&mut self) {
+        self.highest = self.highest.max(self.depth + 1);
+        self.change(self.depth + 1, self.depth + 1);
+    }
+
     pub fn push(&mut self, value: Term) {
+        self.use_next_slot();
         self.depth += 1;
-        self.highest = self.highest.max(self.depth);
         self.slots.push(KnownSlot { depth: self.depth, value, is_pending: true });
     }
 
@@ -143,6 +176,7 @@ impl<'a> Frame<'a> {
 
     pub fn lower_to(&mut self, depth: i32) -> Option<()> {
         self.rely_on(depth)?;
+        self.change(depth + 1, self.depth);
         self.depth = depth;
         self.slots.retain(|slot| slot.depth <= depth);
         if depth < self.loaded_up_to {
@@ -185,8 +219,10 @@ impl<'a> Frame<'a> {
     /// Ends an instruction, whose successor is at `next`, with a store. Nothing if that is sure to fault.
     pub fn store(&mut self, place: Place, value: Term, next: u32) -> Option<()> {
         let place = place.simplified();
+        self.avoid(place);
         if let Term::Sp(depth) = place.0 {
             self.use_slot(depth)?;
+
             self.slots.retain(|slot| slot.depth != depth);
             self.slots.push(KnownSlot { depth, value, is_pending: true });
             self.loaded.clear();
@@ -199,6 +235,17 @@ impl<'a> Frame<'a> {
             self.commit(next);
         }
         Some(())
+    }
+
+    /// Leaves the run if the slot is watched.
+    fn avoid(&mut self, place: Place) {
+        match place {
+            Place(Term::Cell(cell), offset) => {
+                self.guard(Choice::of::<InRun<AvoidSlot<Via>>>(), [cell, offset, 0, 0])
+            }
+            Place(Term::Fp(offset), _) => self.guard(Choice::of::<InRun<AvoidSlot<Fp>>>(), [0, offset, 0, 0]),
+            Place(Term::Sp(depth), _) => self.guard(Choice::of::<InRun<AvoidSlot<Sp>>>(), [0, depth, 0, 0]),
+        }
     }
 
     /// Loads or stores through a pointer, which may reach only the slots that are up to date.
@@ -303,6 +350,7 @@ impl<'a> Frame<'a> {
     /// Makes a checkpoint just before the instruction at `address`.
     pub fn commit(&mut self, address: u32) {
         self.flush();
+        self.top_guard = None;
         self.checkpoint = Checkpoint { address, depth: self.depth as i16, steps: self.steps };
     }
 }

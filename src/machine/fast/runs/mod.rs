@@ -9,6 +9,7 @@
 
 mod actions;
 mod frame;
+mod guards;
 mod strict;
 mod translate;
 
@@ -20,6 +21,7 @@ use super::select::Choice;
 use super::state::Op;
 use crate::isa::{Opcode, Register};
 use crate::machine::reference::test_of;
+use crate::machine::stops::Pauses;
 use crate::machine::{Arg, Linked, Machine, Tag};
 
 /// A point between two instructions of a run.
@@ -44,7 +46,7 @@ pub struct RunOp {
 /// Whether a run can hold the instruction.
 fn is_translated(instruction: &Linked) -> bool {
     use Opcode::*;
-    instruction.opcode.filter(|_| !instruction.is_stop).is_some_and(|opcode| match opcode {
+    instruction.opcode.filter(|_| instruction.pauses != Pauses::Always).is_some_and(|opcode| match opcode {
         Nop | PushR | PushC | PopR | Pop | Move | Jump | DJump | Branch | LoadFrom | StoreTo => true,
         _ => strict::choose(test_of(opcode).map_or(opcode, |(test, _)| test), instruction.fixed.of).is_some(),
     })

@@ -7,12 +7,14 @@ use smallvec::SmallVec;
 
 use super::actions::{self, Calculate, Defined, Go, InRun, JumpTo, LeaveRun, Restart, SetSp, ending};
 use super::frame::{Frame, Output, Place, Term};
+use super::guards::{AvoidOnTheWay, Sift};
 use super::strict::{self, Choices, Condition};
 use super::{RunOp, is_translated};
 use crate::isa::{Opcode, Register};
 use crate::machine::fast::data::{Copy, Same};
 use crate::machine::fast::select::Choice;
 use crate::machine::reference::test_of;
+use crate::machine::stops::{Pauses, Stops};
 use crate::machine::{Arg, Cell, Cells, Linked, Machine, Tag, Value};
 
 /// A run ends after so many instructions, which is well below the engine's longest stretch.
@@ -29,6 +31,7 @@ struct Unit<'a> {
     instructions: &'a [Linked],
     start: u32,
     cells: &'a mut Cells,
+    stops: &'a Stops,
     constants: HashMap<Value, Cell>,
     /// The constants that the translation made up.
     made: Vec<Cell>,
@@ -49,13 +52,14 @@ pub fn unit(machine: &mut Machine, id: u32, leaders: Vec<bool>, slow: &[bool]) -
     let owned = &machine.code.unit(id).constants;
     let plain = owned.iter().map(|&cell| (machine.cells[cell], cell)).filter(|(value, _)| !value.is_object());
     let (constants, made, jumps) = (plain.collect(), Vec::new(), Vec::new());
-    let mut unit = Unit { instructions, start, cells: &mut machine.cells, constants, made, leaders, jumps };
+    let (cells, stops) = (&mut machine.cells, &machine.stops);
+    let mut unit = Unit { instructions, start, cells, stops, constants, made, leaders, jumps };
     let (mut output, mut headers, mut entries) = (Output::default(), vec![None; addresses.len()], Vec::new());
     while let Some(first) = waiting.pop() {
         if headers[first].is_none() {
             let (header, jumps_before) = (output.ops.len(), unit.jumps.len());
             headers[first] = Some(header);
-            let frame = Frame::new(&mut output, start + first as u32);
+            let frame = Frame::new(&mut output, start + first as u32, !stops.slots.is_empty());
             entries.extend(Run { unit: &mut unit, frame }.translate(first, slow).then_some((first, header)));
             waiting.extend(unit.jumps[jumps_before..].iter().map(|&(_, target)| target));
         }
@@ -162,6 +166,9 @@ impl<'u> Run<'_, 'u> {
         let instructions: &'u [Linked] = self.unit.instructions;
         let (instruction, following) = (&instructions[index], &instructions[index + 1]);
         let opcode = instruction.opcode?;
+        if instruction.pauses == Pauses::Sometimes {
+            self.sift(index)?;
+        }
         self.frame.replenish(self.address(index));
         self.prepare_for_pointers(index);
         if opcode == Opcode::Pop {
@@ -201,6 +208,19 @@ impl<'u> Run<'_, 'u> {
             }
         };
         self.write(result, index)
+    }
+
+    /// Leaves the run before an instruction, unless its sieve lets it through.
+    fn sift(&mut self, index: usize) -> Option<()> {
+        let address = self.address(index);
+        let sieve = *self.unit.stops.sieves.get(&address)?;
+        self.frame.commit(address);
+        self.frame.replenish(address);
+        self.frame.operands_above = self.frame.depth;
+        let value = self.read(sieve.operand, index)?;
+        let cell = self.frame.cell(value);
+        self.frame.emit(Choice::of::<InRun<Sift>>(), [cell, sieve.first, sieve.last, 0]);
+        Some(())
     }
 
     /// A pointer may reach any slot that is not an operand, so none of those may be left pending.
@@ -270,7 +290,7 @@ impl<'u> Run<'_, 'u> {
     /// Does the `S.LOADFROM` or `S.STORETO` at `index`, whose address was never pushed.
     fn access(&mut self, place: Place, index: usize) -> Option<After> {
         self.frame.steps += 1;
-        self.frame.highest = self.frame.highest.max(self.frame.depth + 1);
+        self.frame.use_next_slot();
         if self.unit.instructions[index].opcode == Some(Opcode::LoadFrom) {
             return self.frame.load(place).and_then(|value| self.write(value, index));
         }
@@ -285,7 +305,7 @@ impl<'u> Run<'_, 'u> {
         let dest = self.unit.instructions[index].dest?;
         if let (Arg::Stack, Some(on), Some(_)) = (dest, self.jumps_on(index + 1), choices.branch) {
             self.frame.steps += 1;
-            self.frame.highest = self.frame.highest.max(self.frame.depth + 1);
+            self.frame.use_next_slot();
             return self.branch(choices, sources, on, index + 1);
         }
         let [a, b] = sources.map(|source| self.frame.cell(source));
@@ -299,7 +319,7 @@ impl<'u> Run<'_, 'u> {
 
     /// If the instruction pops a Bool and branches on it: the Bool on which it jumps.
     fn jumps_on(&self, index: usize) -> Option<bool> {
-        let instruction = Some(&self.unit.instructions[index]).filter(|instruction| !instruction.is_stop)?;
+        let instruction = Some(&self.unit.instructions[index]).filter(|it| it.pauses == Pauses::Never)?;
         match (instruction.opcode?, &instruction.sources[..]) {
             (Opcode::Branch, [Arg::Stack]) => Some(true),
             (Opcode::BranchOn, &[constant, Arg::Stack]) => self.constant_value(constant)?.as_bool(),
@@ -372,6 +392,7 @@ impl<'u> Run<'_, 'u> {
             }
             _ => {
                 let fields = [self.frame.cell(value), self.frame.depth, 0, 0];
+                self.frame.guard(Choice::of::<InRun<AvoidOnTheWay>>(), fields);
                 self.flush_and_emit(
                     [Choice::of::<InRun<SetSp<true>>>(), Choice::of::<InRun<SetSp<false>>>()],
                     fields,
@@ -389,6 +410,6 @@ impl<'u> Run<'_, 'u> {
 fn pops_an_address(instruction: &Linked) -> bool {
     let is_access = matches!(instruction.opcode, Some(Opcode::LoadFrom | Opcode::StoreTo));
     is_access
-        && !instruction.is_stop
+        && instruction.pauses == Pauses::Never
         && instruction.sources.iter().chain(&instruction.dest).all(|&arg| arg == Arg::Stack)
 }

@@ -1,0 +1,64 @@
+//! Tests for the debugger's stops. They are decoded only while it has set some, so no other run pays for them.
+//!
+//! A guard that fails hands its instruction to the reference engine, which decides whether to pause.
+
+use alloc::vec::Vec;
+use core::any::TypeId;
+use core::ops::Range;
+
+use super::action::{Flow, Step, action};
+use super::operands::{Any, Source, encode};
+
+use super::state::{Handler, Op, State};
+use crate::isa::Opcode;
+use crate::machine::Machine;
+use crate::machine::stops::{Pauses, Reach, Sieve};
+
+/// What stands in front of an operation's own handler.
+#[derive(Clone, Copy)]
+pub struct Guard {
+    handler: Handler,
+    reach: Reach,
+    /// The encoded operand of a [`Sieve`], and the ends of its range.
+    sieve: Option<[i32; 3]>,
+}
+
+action!(Guarded(state) => {
+    let Guard { handler, reach, sieve } = *state.machine().decoded.guards.get(state.pc() as usize)?;
+    if let Some([operand, first, last]) = sieve {
+        Sieve::is_between(Any::read(state, operand)?, first, last).then_some(())?;
+    }
+    let machine = state.machine();
+    (!machine.stops.watches_within(reach, state.sp, machine.memory.stack.fp)).then_some(Flow::Defer(handler))
+});
+
+/// Puts a guard in front of each operation of a unit that needs one. `guards` is by address.
+pub fn insert(
+    machine: &Machine,
+    addresses: Range<usize>,
+    (ops, actions): (&mut [Op], &mut [TypeId]),
+    guards: &mut Vec<Guard>,
+) {
+    let stops = &machine.stops;
+    if stops.slots.is_empty() && stops.sieves.is_empty() {
+        return;
+    }
+    let unused = Guard { handler: Op::STEP.handler, reach: Reach::Nowhere, sieve: None };
+    guards.resize(guards.len().max(addresses.end), unused);
+    for ((address, op), action) in addresses.zip(ops).zip(actions) {
+        let instruction = &machine.code.linked[address];
+        let reach = if stops.slots.is_empty() { Reach::Nowhere } else { Reach::of(instruction) };
+        let sieve = stops.sieves.get(&(address as u32)).filter(|_| instruction.pauses == Pauses::Sometimes);
+        if *action == TypeId::of::<Step>() || (reach == Reach::Nowhere && sieve.is_none()) {
+            continue;
+        }
+        let encoded = sieve.and_then(|it| Some([encode(it.operand)?, it.first, it.last]));
+        guards[address] = Guard { handler: op.handler, reach, sieve: encoded };
+        // A call would pass by an `ARGS` that kept its fields.
+        if sieve.is_some() && (encoded.is_none() || instruction.opcode == Some(Opcode::Args)) {
+            (*op, *action) = (Op::STEP, TypeId::of::<Step>());
+        } else {
+            (op.handler, *action) = (Handler::of::<Guarded>(), TypeId::of::<Guarded>());
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The places at which a run pauses for the debugger.
+//!
+//! A pause costs as much as a hundred steps, so the two common questions are answered without one: whether
+//! an instruction may change a watched slot, and whether the condition of a breakpoint is plainly false.
+
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+use hashbrown::HashMap;
+
+use super::{Arg, Linked, Machine, Value};
+use crate::isa::{Opcode, Register};
+
+/// Whether a run pauses before an instruction, whatever that does to the stack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pauses {
+    Never,
+    Always,
+    /// Unless its [`Sieve`] lets the run through.
+    Sometimes,
+}
+
+/// Lets a run through while a register, a global, or a slot by `$sp` or `$fp` holds an I32 in a range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sieve {
+    pub operand: Arg,
+    /// The range may wrap round, so it can leave out just one number.
+    pub first: i32,
+    pub last: i32,
+}
+
+impl Sieve {
+    #[inline(always)]
+    pub(super) fn is_between(value: Value, first: i32, last: i32) -> bool {
+        value.as_i32().is_some_and(|it| it.wrapping_sub(first) as u32 <= last.wrapping_sub(first) as u32)
+    }
+}
+
+/// The reasons to pause, beyond the addresses at which a run always does.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Stops {
+    /// Before every instruction that is loaded from now on.
+    pub in_new_code: bool,
+    /// Before an instruction that may write, pop or drop one of these slots.
+    pub slots: Vec<u32>,
+    /// At each of these addresses, unless its sieve lets the run through.
+    pub sieves: HashMap<u32, Sieve>,
+}
+
+/// The slots that an instruction may write, pop or drop.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    Nowhere,
+    /// Those from the first offset from `$sp` to the second.
+    NearTop(i32, i32),
+    /// Those from `$fp` up.
+    Frame,
+    Anywhere,
+}
+
+impl Reach {
+    pub fn of(instruction: &Linked) -> Reach {
+        use Opcode::*;
+        let pops = instruction.sources.iter().filter(|&&source| source == Arg::Stack).count() as i64;
+        let (n, drop) = (i64::from(instruction.fixed.n), i64::from(instruction.fixed.drop));
+        // From the top that the pops leave.
+        let (first, last) = match (instruction.opcode, instruction.dest) {
+            (Some(StoreTo | Resume), _) | (_, Some(Arg::Sp)) => return Reach::Anywhere,
+            (Some(Leave), _) => return Reach::Frame,
+            // A trap may call a procedure.
+            (Some(Trap), Some(Arg::Slot(..))) => return Reach::Anywhere,
+            (_, Some(Arg::Slot(Register::Sp, offset))) => (offset.into(), offset.into()),
+            (_, Some(Arg::Slot(..))) => return Reach::Anywhere,
+            (Some(Call | DCall | Apply | Trap), _) | (_, Some(Arg::Stack)) => (1, 1),
+            (Some(Enter), _) => (1, 1 + n),
+            (Some(Drop), _) => (1 - n, 0),
+            (Some(Ret | TailCall | TailApply), _) => (-drop, 0),
+            _ if pops == 0 => return Reach::Nowhere,
+            _ => (1, 0),
+        };
+        let (first, last) = if pops > 0 { (first.min(1), last.max(pops)) } else { (first, last) };
+        match (i32::try_from(first - pops), i32::try_from(last - pops)) {
+            (Ok(first), Ok(last)) => Reach::NearTop(first, last),
+            _ => Reach::Anywhere,
+        }
+    }
+}
+
+impl Stops {
+    #[inline(always)]
+    pub(super) fn watches(&self, addresses: RangeInclusive<i64>) -> bool {
+        self.slots.iter().any(|&slot| (*addresses.start()..=*addresses.end()).contains(&slot.into()))
+    }
+
+    #[inline(always)]
+    pub(super) fn watches_within(&self, reach: Reach, sp: usize, fp: u32) -> bool {
+        let sp = sp as i64;
+        self.watches(match reach {
+            Reach::Nowhere => return false,
+            Reach::NearTop(first, last) => sp + i64::from(first)..=sp + i64::from(last),
+            Reach::Frame => fp.into()..=sp,
+            Reach::Anywhere => 0..=i64::MAX,
+        })
+    }
+}
+
+impl Machine {
+    /// Chooses where a run pauses, once it has taken a step: at the addresses that `is_stop` picks, and as
+    /// `stops` says.
+    pub fn set_stops(&mut self, stops: Stops, is_stop: impl Fn(&Machine, u32) -> bool) {
+        let is_new = (&self.stops.slots, &self.stops.sieves) != (&stops.slots, &stops.sieves);
+        self.stops = stops;
+        for id in 0..self.code.units.len() {
+            let Some(unit) = &self.code.units[id] else { continue };
+            let mut has_changed = is_new;
+            for address in unit.addresses() {
+                let wanted = match self.code.linked[address].opcode {
+                    Some(_) if is_stop(self, address as u32) => Pauses::Always,
+                    Some(_) if self.stops.sieves.contains_key(&(address as u32)) => Pauses::Sometimes,
+                    _ => Pauses::Never,
+                };
+                has_changed |= core::mem::replace(&mut self.code.linked[address].pauses, wanted) != wanted;
+            }
+            if has_changed {
+                self.decode(id as u32);
+            }
+        }
+    }
+
+    /// Whether a run pauses before the next instruction.
+    #[inline]
+    pub fn is_at_stop(&self) -> bool {
+        let is_plain = self.code.at(self.pc).pauses == Pauses::Never && self.stops.slots.is_empty();
+        !is_plain && self.has_reason_to_pause()
+    }
+
+    #[inline(never)]
+    fn has_reason_to_pause(&self) -> bool {
+        let instruction = self.code.at(self.pc);
+        let pauses = match instruction.pauses {
+            Pauses::Never => false,
+            Pauses::Always => true,
+            Pauses::Sometimes => !self.stops.sieves.get(&self.pc).is_some_and(|sieve| self.passes(sieve)),
+        };
+        pauses || self.stops.watches_within(Reach::of(instruction), self.memory.stack.sp, self.memory.fp())
+    }
+
+    fn passes(&self, sieve: &Sieve) -> bool {
+        let slot = |base: u32, offset| self.memory.slot(base.wrapping_add_signed(offset));
+        let value = match sieve.operand {
+            Arg::Register(cell) | Arg::Global(cell) => Some(self.cells[cell]),
+            Arg::Slot(Register::Sp, offset) => slot(self.memory.sp(), offset),
+            Arg::Slot(Register::Fp, offset) => slot(self.memory.fp(), offset),
+            _ => None,
+        };
+        value.is_some_and(|value| Sieve::is_between(value, sieve.first, sieve.last))
+    }
+}

@@ -1,0 +1,112 @@
+//! The condition of a breakpoint: one comparison of two terms.
+
+use alloc::format;
+use core::cmp::Ordering;
+
+use super::map::Map;
+use super::mistake;
+use super::terms::{Found, Term, View};
+use crate::datum::print::Style;
+use crate::isa::{Constant, Operand};
+use crate::machine::numbers::Comparison;
+use crate::machine::{Machine, Sieve, Tag, Value};
+use crate::vm::Error;
+
+/// `A == B`, with `!=`, `<`, `<=`, `>` or `>=` too.
+#[derive(Clone)]
+pub struct Condition {
+    left: Term,
+    operator: &'static str,
+    right: Term,
+}
+
+impl Condition {
+    pub fn parse(text: &str, view: View) -> Result<Condition, Error> {
+        const OPERATORS: [&str; 7] = ["==", "!=", "<=", ">=", "<", ">", "="];
+        // A Scheme name may hold any of these signs, so one with spaces around it comes first.
+        let spaced = OPERATORS.iter().filter_map(|&sign| Some((text.find(&format!(" {sign} "))? + 1, sign)));
+        let tight = || OPERATORS.iter().find_map(|&sign| Some((text.find(sign)?, sign)));
+        let sides = spaced
+            .min()
+            .or_else(tight)
+            .map(|(at, sign)| (text[..at].trim(), sign, text[at + sign.len()..].trim()));
+        let Some((left, operator, right)) =
+            sides.filter(|(left, _, right)| !left.is_empty() && !right.is_empty())
+        else {
+            return Err(mistake(format!("`{}` is not a comparison", text.trim()))
+                .with_help("write something like `$0 == I32(3)` or `n < 2`"));
+        };
+        let (left, right) = (Term::parse(left, view.map)?, Term::parse(right, view.map)?);
+        left.check(view).and(right.check(view))?;
+        Ok(Condition { left, operator, right })
+    }
+
+    /// The integers for which it is false before the instruction at `index`, if one side is a constant I32.
+    pub fn sieve(&self, machine: &Machine, map: &Map, index: usize) -> Option<Sieve> {
+        let (term, bound, is_below) = match (&self.left, &self.right) {
+            (term, &Term::Operand(Operand::Constant(Constant::I32(bound)))) => {
+                (term, bound, self.operator.starts_with('<'))
+            }
+            (&Term::Operand(Operand::Constant(Constant::I32(bound))), term) => {
+                (term, bound, self.operator.starts_with('>'))
+            }
+            _ => return None,
+        };
+        let (first, last) = match (self.operator, is_below) {
+            ("!=", _) => (bound, bound),
+            ("<" | ">", true) => (bound, i32::MAX),
+            ("<" | ">", false) => (i32::MIN, bound),
+            ("<=" | ">=", true) => (bound.checked_add(1)?, i32::MAX),
+            ("<=" | ">=", false) => (i32::MIN, bound.checked_sub(1)?),
+            _ => (bound.wrapping_add(1), bound.wrapping_sub(1)),
+        };
+        Some(Sieve { operand: term.arg_at(View { machine, map, outer: None }, index)?, first, last })
+    }
+
+    /// It does not hold where a side has no value, nor where an order is asked of values that have none.
+    pub fn holds(&self, view: View) -> bool {
+        let (Ok(left), Ok(right)) = (self.left.find(view), self.right.find(view)) else { return false };
+        let order = compare(view.machine, &left, &right);
+        match self.operator {
+            "!=" => order != Some(Ordering::Equal),
+            "<" => order.is_some_and(Ordering::is_lt),
+            "<=" => order.is_some_and(Ordering::is_le),
+            ">" => order.is_some_and(Ordering::is_gt),
+            ">=" => order.is_some_and(Ordering::is_ge),
+            _ => order == Some(Ordering::Equal),
+        }
+    }
+}
+
+fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
+    let (a, b) = match (left, right) {
+        (&Found::Value(a), &Found::Value(b)) => (a, b),
+        (Found::Text(a), Found::Text(b)) => return (a == b).then_some(Ordering::Equal),
+        (&Found::Value(value), Found::Text(text)) | (Found::Text(text), &Found::Value(value)) => {
+            return (machine.abridged(value, Style::Write, text.len() + 1) == *text)
+                .then_some(Ordering::Equal);
+        }
+    };
+    let widen = |value: Value| value.as_f32().map_or(value, |float| Value::f64(float.into()));
+    // A constant such as 0.1 is meant to equal the F32 that is nearest to it.
+    let fit = |value: Value, other: Value| match value.as_f64() {
+        Some(float) if other.is(Tag::F32) => Value::f32(float as f32),
+        _ => value,
+    };
+    let (a, b) = (widen(fit(a, b)), widen(fit(b, a)));
+    if a.is_number() && b.is_number() {
+        let tests = [
+            (Comparison::Eq, Ordering::Equal),
+            (Comparison::Lt, Ordering::Less),
+            (Comparison::Gt, Ordering::Greater),
+        ];
+        return tests
+            .into_iter()
+            .find(|&(test, _)| machine.compare(test, a, b).unwrap_or(false))
+            .map(|(_, order)| order);
+    }
+    match [Tag::Char, Tag::IPtr, Tag::SPtr].into_iter().any(|tag| a.is(tag) && b.is(tag)) {
+        true => Some(a.payload().cmp(&b.payload())),
+        false => machine.memory.equal(a, b).then_some(Ordering::Equal),
+    }
+}
