@@ -43,6 +43,8 @@ pub struct Linked {
     pub sources: SmallVec<[Arg; 3]>,
     pub fixed: Fixed,
     pub(super) pauses: Pauses,
+    /// See [`Machine::log_jumps`](super::Machine::log_jumps).
+    pub(super) is_logged: bool,
 }
 
 /// The operands that are not values.
@@ -58,7 +60,15 @@ pub struct Fixed {
 impl Linked {
     pub(super) fn end_of(unit: u32) -> Linked {
         let fixed = Fixed { target: 0, n: 0, drop: 0, of: Type::Void };
-        Linked { opcode: None, unit, dest: None, sources: SmallVec::new(), fixed, pauses: Pauses::Never }
+        Linked {
+            opcode: None,
+            unit,
+            dest: None,
+            sources: SmallVec::new(),
+            fixed,
+            pauses: Pauses::Never,
+            is_logged: false,
+        }
     }
 }
 

@@ -38,7 +38,7 @@ pub use link::{Embedded, LoadError};
 pub use memory::{Buffer, MIN_BYTES, Memory};
 pub use native::{Arity, Definition, Library, Native, Traps};
 pub use stop::{Fault, FaultKind, Outcome, Stop};
-pub use stops::{Sieve, Stops};
+pub use stops::{Jump, Sieve, Stops};
 pub use value::{Tag, Value};
 
 use crate::datum::Name;
@@ -89,6 +89,8 @@ pub struct Machine {
     /// Setting it ends [`Machine::run`] soon.
     pub interrupt: Arc<AtomicBool>,
     stops: Stops,
+    /// See [`Machine::log_jumps`]. Whoever asked for it must empty it.
+    pub jumps: Vec<Jump>,
     /// The address of the next instruction.
     pc: u32,
     last_call: LastCall,
@@ -152,6 +154,7 @@ impl Machine {
             steps: 0,
             interrupt: Arc::default(),
             stops: Stops::default(),
+            jumps: Vec::new(),
             pc: code::HOST,
             last_call: LastCall::default(),
             decoded: fast::Decoded::default(),

@@ -53,7 +53,7 @@ impl Machine {
             }
             let attempt = match self.settings.engine {
                 Engine::Fast => self.run_fast(step_limit, traps),
-                Engine::Reference => self.step(traps),
+                Engine::Reference => self.step_and_log(traps),
             };
             if let Err(stop) = attempt
                 && let Err(outcome) = self.recover(stop, traps)
@@ -79,7 +79,7 @@ impl Machine {
                 return Err(Outcome::MemoryLimit);
             }
             self.steps -= 1;
-            match self.step(traps) {
+            match self.step_and_log(traps) {
                 Ok(()) => return Ok(()),
                 Err(again) => stop = again,
             }

@@ -1,14 +1,15 @@
 //! The places at which a run pauses for the debugger.
 //!
-//! A pause costs as much as a hundred steps, so the two common questions are answered without one: whether
-//! an instruction may change a watched slot, and whether the condition of a breakpoint is plainly false.
+//! A pause costs as much as a hundred steps, so the common needs are met without one. The machine itself tests
+//! whether an instruction may change a watched slot and whether the condition of a breakpoint is plainly
+//! false, and it keeps a log of the jumps that may be calls and returns.
 
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 
-use super::{Arg, Linked, Machine, Value};
+use super::{Arg, Linked, Machine, Stop, Traps, Value};
 use crate::isa::{Opcode, Register};
 
 /// Whether a run pauses before an instruction, whatever that does to the stack.
@@ -45,6 +46,15 @@ pub struct Stops {
     pub slots: Vec<u32>,
     /// At each of these addresses, unless its sieve lets the run through.
     pub sieves: HashMap<u32, Sieve>,
+}
+
+/// A logged instruction that has run, with `$pc`, `$sp` and `$fp` after it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Jump {
+    pub site: u32,
+    pub target: u32,
+    pub sp: u32,
+    pub fp: u32,
 }
 
 /// The slots that an instruction may write, pop or drop.
@@ -125,6 +135,23 @@ impl Machine {
                 self.decode(id as u32);
             }
         }
+    }
+
+    /// Has each run of these jumps, which are in the unit that is about to start, added to [`Machine::jumps`].
+    pub fn log_jumps(&mut self, is_logged: impl Fn(&Machine, u32) -> bool) {
+        for address in self.code.unit_at(self.pc).addresses() {
+            self.code.linked[address].is_logged = is_logged(self, address as u32);
+        }
+        self.decode(self.code.at(self.pc).unit);
+    }
+
+    pub(super) fn step_and_log(&mut self, traps: &mut dyn Traps) -> Result<(), Stop> {
+        let (site, is_logged) = (self.pc, self.code.at(self.pc).is_logged);
+        self.step(traps)?;
+        if is_logged {
+            self.jumps.push(Jump { site, target: self.pc, sp: self.memory.sp(), fp: self.memory.fp() });
+        }
+        Ok(())
     }
 
     /// Whether a run pauses before the next instruction.

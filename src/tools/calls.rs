@@ -7,7 +7,7 @@
 use alloc::{sync::Arc, vec, vec::Vec};
 
 use crate::isa::{Constant, Instruction, Opcode, Operand, Program, Register};
-use crate::machine::{Arg, Linked, Machine, Owner, Tag};
+use crate::machine::{Arg, Jump, Linked, Machine, Owner, Tag};
 
 /// How many instructions before its jump a caller may save its return address. Arguments may lie between.
 const REACH: usize = 1000;
@@ -240,10 +240,9 @@ impl CallStack {
         }
     }
 
-    /// For a stack that follows only the calls made by hand: the machine has just run the instruction at
-    /// `site`, which [`Shape::is_hand_transfer`] picked. It need not be told of any other step.
-    pub fn after_hand_transfer(&mut self, machine: &Machine, site: u32) {
-        let (entry, sp, fp) = (machine.pc(), machine.memory.sp(), machine.memory.fp());
+    /// For a stack that follows only the calls made by hand: the machine has run an instruction which
+    /// [`Shape::is_hand_transfer`] picked. It need not be told of any other step.
+    pub fn after_hand_transfer(&mut self, machine: &Machine, Jump { site, target: entry, sp, fp }: Jump) {
         let has_returned = jumps_to_pointer(machine.code.at(site)) && self.return_by_hand(entry).is_some();
         if !has_returned && self.shape.calls_by_hand(machine, site) {
             self.call_by_hand(OpenCall { site, entry, sp, fp, by_hand: true });

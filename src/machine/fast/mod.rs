@@ -88,12 +88,12 @@ impl Machine {
         // Fuel is checked only at jumps, so the last steps before a limit are taken one by one.
         let fuel = (step_limit - self.steps).saturating_sub(LONGEST_STRETCH as u64 + 1).min(SLICE);
         if fuel == 0 {
-            return self.step(traps);
+            return self.step_and_log(traps);
         }
         let first_step = self.steps;
         match state::enter(self, fuel) {
             Exit::Step if self.is_at_stop() && self.steps > first_step => Ok(()),
-            Exit::Step => self.step(traps),
+            Exit::Step => self.step_and_log(traps),
             Exit::Pause => self.native_stop.take().map_or(Ok(()), Err),
         }
     }

@@ -106,7 +106,8 @@ pub fn decode(
         let (kinds, lists) = (kinds.map(Kind::of), &mut lists);
         let mut selector = Selector { machine, instruction, address, op: Op::STEP, kinds, lists };
         // Leaving the engine checks the fuel, so a long stretch with no jump gets an operation that does.
-        let is_fast = stretch + 1 < LONGEST_STRETCH && instruction.pauses != Pauses::Always;
+        let is_fast =
+            stretch + 1 < LONGEST_STRETCH && instruction.pauses != Pauses::Always && !instruction.is_logged;
         let choice = if is_fast { selector.choose() } else { None };
         let jumps =
             matches!(instruction.opcode, Some(Opcode::Jump | Opcode::Call | Opcode::Ret | Opcode::TailCall));

@@ -233,7 +233,7 @@ fn observe(mut machine: Machine, mut run: impl FnMut(&mut Machine) -> Outcome) -
         }
         machine.pc += 1;
     }
-    seen.push(format!("{:?}", machine.flush_output()));
+    seen.push(format!("{:?}", (machine.flush_output(), &machine.jumps)));
     seen.push((&mut *machine.host as &mut dyn Any).downcast_mut::<MemoryHost>().unwrap().take_output());
     seen
 }
@@ -259,13 +259,20 @@ fn the_engines_agree_on_random_programs() {
 }
 
 #[test]
-fn guards_miss_no_stop_and_change_no_run() {
+fn guards_miss_no_stop_or_jump_and_change_no_run() {
     let (mut due, mut spared) = (0, 0);
     for seed in seeds(300) {
         let mut generator = Generator(seed);
         let (text, step_limit) = (generator.program(), 900 + generator.below(1200) as u64);
-        let [reference, mut fast] =
-            [Engine::Reference, Engine::Fast].map(|engine| started(&text, engine, false));
+        let [reference, mut fast] = [Engine::Reference, Engine::Fast].map(|engine| {
+            let mut machine = started(&text, engine, false);
+            machine.log_jumps(|machine, address| {
+                let instruction = machine.code.at(address);
+                matches!(instruction.opcode, Some(Opcode::Jump | Opcode::DJump))
+                    || instruction.dest == Some(Arg::Pc)
+            });
+            machine
+        });
         let slot = 1 + generator.below(24) as u32;
         let (operand, register, offset) = match generator.below(3) {
             0 => (Arg::Register(Cell(1)), Register::General(1), None),

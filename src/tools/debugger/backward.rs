@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::forward::{Seek, transfers};
 use super::frames::{Activation, Depth, Relation, Spot};
 use super::map::Map;
-use super::points::{Glance, Points, follow, may_write, will_write};
+use super::points::{Glance, follow, may_write, will_write};
 use super::timeline::Upset;
 use super::{Pause, Run};
 use crate::machine::{Machine, Stops};
@@ -50,23 +50,13 @@ enum Note {
     Call(u64),
 }
 
-/// How far the search of a window has got.
-#[derive(PartialEq)]
-enum Phase {
-    Unseen,
-    /// A quick look has shown that there may be something in it.
-    Promising,
-    Scanning,
-    Empty,
-}
-
 pub struct Backward {
     query: Query,
     /// The window is the moments from `seek.step` up to, but not including, `end`.
     seek: Seek,
     end: u64,
     width: u64,
-    phase: Phase,
+    is_scanning: bool,
     note: Option<Note>,
     /// The first moment at the query's spot: in this window since the note, and in the later windows.
     arrival: Option<u64>,
@@ -89,7 +79,7 @@ impl Backward {
             seek: Seek::to(now),
             end: now,
             width: 0,
-            phase: Phase::Unseen,
+            is_scanning: false,
             note,
             arrival,
             later_arrival: now,
@@ -120,18 +110,20 @@ impl Backward {
 
     fn open_window(&mut self, run: &Run, end: u64, width: u64) {
         let start = end.saturating_sub(width).max(run.timeline.checkpoint_before(end.saturating_sub(1)));
-        (self.seek, self.end, self.width, self.phase) = (Seek::to(start), end, width, Phase::Unseen);
+        (self.seek, self.end, self.width, self.is_scanning) = (Seek::to(start), end, width, false);
     }
 
     pub fn advance(&mut self, run: &mut Run) -> Result<Option<Find>, Upset> {
         loop {
-            while matches!(self.phase, Phase::Unseen | Phase::Promising) {
-                if run.fuel == 0 || !self.seek.advance(run)? {
+            if !self.is_scanning {
+                if !self.seek.advance(run)? {
                     return Ok(None);
                 }
-                self.phase = self.enter_window(run)?;
+                self.is_scanning = true;
+                self.note_open_call(run);
+                self.set_stops(run);
             }
-            while self.phase == Phase::Scanning && run.timeline.now() < self.end {
+            while run.timeline.now() < self.end {
                 if run.fuel == 0 {
                     return Ok(None);
                 }
@@ -158,32 +150,6 @@ impl Backward {
         }
     }
 
-    /// The run is at the window's start.
-    fn enter_window(&mut self, run: &mut Run) -> Result<Phase, Upset> {
-        self.note_open_call(run);
-        if self.width <= FIRST_WINDOW {
-            return Ok(Phase::Scanning);
-        }
-        let (map, points) = (run.map, run.points);
-        let mut stops = Stops::default();
-        match &self.query {
-            Query::Write(storage) => follow(storage, &mut stops),
-            _ => stops = points.stops(run.timeline.machine(), map),
-        }
-        let is_stop = |machine: &Machine, address| self.is_stop(machine, (map, points), &stops, address);
-        if self.phase == Phase::Promising
-            || !map.shape.has_calls()
-            || matches!(self.query, Query::Line { .. })
-        {
-            run.set_stops(stops.clone(), is_stop);
-            return Ok(Phase::Scanning);
-        }
-        let is_empty = run.timeline.is_free_of(stops.clone(), is_stop, self.end)?;
-        run.fuel = run.fuel.saturating_sub(self.end - self.seek.step);
-        self.seek = Seek::to(self.seek.step);
-        Ok(if is_empty { Phase::Empty } else { Phase::Promising })
-    }
-
     fn note_open_call(&mut self, run: &Run) {
         if let Some(within) = self.passes_over()
             && within.relation(run.map, Depth::of(run.timeline, run.map), None) == Relation::InCall
@@ -203,19 +169,23 @@ impl Backward {
         }
     }
 
-    fn is_stop(
-        &self,
-        machine: &Machine,
-        (map, points): (&Map, &Points),
-        stops: &Stops,
-        address: u32,
-    ) -> bool {
-        match &self.query {
-            Query::Write(storage) => may_write(machine, address, storage),
-            _ if points.concern(machine, map, stops, address) => true,
-            Query::Line { .. } if self.call_sites.is_empty() => self.may_change_line(machine, map, address),
-            _ => self.call_sites.contains(&address),
+    fn set_stops(&self, run: &mut Run) {
+        if self.width <= FIRST_WINDOW {
+            return;
         }
+        let (map, points, mut stops) = (run.map, run.points, Stops::default());
+        match &self.query {
+            Query::Write(storage) => follow(storage, &mut stops),
+            _ => stops = points.stops(run.timeline.machine(), map),
+        }
+        run.set_stops(stops.clone(), |machine, address| match &self.query {
+            Query::Write(storage) => may_write(machine, address, storage),
+            _ if points.concern(machine, map, &stops, address) => true,
+            Query::Line { .. } if self.call_sites.is_empty() => {
+                map.shape.is_hand_transfer(machine, address) || self.may_change_line(machine, map, address)
+            }
+            _ => self.call_sites.contains(&address),
+        });
     }
 
     /// Whether the moment before or after the instruction at an address may be of note to a search for a line.

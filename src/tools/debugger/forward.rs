@@ -191,7 +191,12 @@ impl Forward {
             let outer =
                 return_points(run.timeline.machine()).filter(|&(slot, _)| slot <= within.depth.return_slot);
             let own = matches!(self.goal, Goal::Line { .. }) || within.is_inlined;
-            let sites = outer.map(|(_, site)| site).chain(within.call_sites(run.timeline).filter(|_| own));
+            let by_hand =
+                run.timeline.open_hand_calls().iter().take(within.depth.hand_calls).map(|call| call.site);
+            let sites = outer
+                .map(|(_, site)| site)
+                .chain(by_hand)
+                .chain(within.call_sites(run.timeline).filter(|_| own));
             returns.extend(sites.map(|site| site + 1));
         }
         let stops = points.stops(run.timeline.machine(), map);
@@ -199,6 +204,7 @@ impl Forward {
             let is_wanted = match self.sight {
                 Sight::Nothing => false,
                 Sight::Returns => returns.contains(&address),
+                _ if map.shape.is_hand_transfer(machine, address) => true,
                 Sight::OtherLines => self.may_leave_line(machine, map, address),
                 Sight::AllLines => map.line(machine, address).is_some(),
             };

@@ -33,7 +33,7 @@ pub struct StackFrame {
 /// How deep in calls a moment of the run is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Depth {
-    hand_calls: usize,
+    pub hand_calls: usize,
     /// The slot of the innermost return point, or 0.
     pub return_slot: u32,
 }

@@ -102,7 +102,7 @@ impl Run<'_> {
     }
 
     pub fn set_stops(&mut self, stops: Stops, is_stop: impl Fn(&Machine, u32) -> bool) {
-        self.timeline.set_stops(stops, is_stop);
+        self.timeline.vm.machine.set_stops(stops, is_stop);
         self.fuel = self.fuel.saturating_sub(self.map.program.instructions.len() as u64 * STOP_FUEL);
     }
 

@@ -7,7 +7,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 
 use super::journal::{Cursor, Journal};
-use crate::machine::{Host, Machine, Outcome, Stops};
+use crate::machine::{Host, Machine, Outcome};
 use crate::tools::calls::{CallStack, OpenCall};
 use crate::vm::{self, Error, ErrorKind, Options, Progress, Source, Vm};
 
@@ -17,6 +17,8 @@ const SHORTEST_INTERVAL: u64 = 1 << 15;
 /// A search decodes the program anew after each checkpoint, so a long one has at least this many steps between
 /// two for each of its instructions.
 const STEPS_PER_INSTRUCTION: u64 = 512;
+/// The machine's log of jumps is emptied after at most so many steps.
+const LONGEST_LOG: u64 = 1 << 18;
 
 struct Checkpoint {
     step: u64,
@@ -68,6 +70,7 @@ impl Timeline {
         let mut vm = Vm::new(Journal::new(host), options)?;
         vm.load_whole(source)?;
         let hand_calls = CallStack::new(&vm.machine);
+        vm.machine.log_jumps(|machine, address| hand_calls.shape().is_hand_transfer(machine, address));
         let instructions = vm.machine.site(vm.machine.pc()).program.instructions.len();
         let (end, checkpoints, nearby) = Default::default();
         let mut timeline = Timeline {
@@ -109,43 +112,16 @@ impl Timeline {
         self.vm.host().expect("the host is a journal")
     }
 
-    /// Chooses the addresses at which [`Timeline::run`] pauses. Winding back undoes it.
-    pub fn set_stops(&mut self, stops: Stops, is_stop: impl Fn(&Machine, u32) -> bool) {
-        let shape = self.hand_calls.shape();
-        self.vm.machine.set_stops(stops, |machine, address| {
-            shape.is_hand_transfer(machine, address) || is_stop(machine, address)
-        });
-    }
-
-    /// Whether the past from now up to `end` has none of these stops. It follows no call made by hand, which
-    /// is much faster, and so it leaves the timeline at a checkpoint.
-    pub fn is_free_of(
-        &mut self,
-        stops: Stops,
-        is_stop: impl Fn(&Machine, u32) -> bool,
-        end: u64,
-    ) -> Result<bool, Upset> {
-        let start = self.now();
-        self.vm.machine.set_stops(stops, is_stop);
-        let outcome = (!self.machine().is_at_stop()).then(|| self.vm.advance(end - start));
-        let is_free = self.now() == end;
-        self.restore_before(start);
-        if outcome == Some(Outcome::Interrupted) { Err(Upset::Interrupted) } else { Ok(is_free) }
-    }
-
     /// Goes forward by at least one step and at most to `limit`. It must not be at the end.
-    /// For more than one step, the stops must have been set.
-    pub fn run(&mut self, mut limit: u64) -> Result<(), Upset> {
-        let (now, site) = (self.now(), self.machine().pc());
-        let is_hand_transfer = self.hand_calls.shape().is_hand_transfer(self.machine(), site);
-        if is_hand_transfer {
-            limit = now + 1;
-        }
+    /// It pauses at the machine's stops, which winding back undoes.
+    pub fn run(&mut self, limit: u64) -> Result<(), Upset> {
         let last = self.end.as_ref().map_or(u64::MAX, |end| end.step);
-        let outcome = self.vm.advance(limit.min(self.next_checkpoint).min(last) - now);
-        if is_hand_transfer && self.now() > now {
-            self.hand_calls.after_hand_transfer(&self.vm.machine, site);
-        }
+        let steps = limit.min(self.next_checkpoint).min(last) - self.now();
+        let outcome =
+            self.vm.advance(if self.hand_calls.shape().has_calls() { steps.min(LONGEST_LOG) } else { steps });
+        let mut jumps = core::mem::take(&mut self.vm.machine.jumps);
+        jumps.drain(..).for_each(|jump| self.hand_calls.after_hand_transfer(&self.vm.machine, jump));
+        self.vm.machine.jumps = jumps;
         self.furthest = self.furthest.max(self.now());
         let is_interrupted = outcome == Outcome::Interrupted;
         if self.end.is_none()

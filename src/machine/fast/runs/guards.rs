@@ -1,12 +1,12 @@
-//! The tests for the debugger's stops, as operations of a run. One that fails goes back to the last checkpoint.
+//! What a run does only for the debugger. A test that fails goes back to the last checkpoint.
 
 use core::marker::PhantomData;
 
 use super::actions::Base;
-use crate::machine::Tag;
 use crate::machine::fast::action::{Action, Flow, action};
 use crate::machine::fast::state::State;
 use crate::machine::stops::Sieve;
+use crate::machine::{Jump, Machine, Tag};
 
 #[inline(always)]
 fn unless_watched(state: &State, first: i64, last: i64) -> Option<Flow> {
@@ -44,4 +44,20 @@ impl<B: Base> Action for AvoidSlot<B> {
 action!(
     /// The cell `a` holds an I32 from `b` to `c`.
     Sift(state) => Sieve::is_between(state.cell(state.op().a), state.op().b, state.op().c).then_some(Flow::Next)
+);
+
+#[inline(never)]
+fn log(machine: &mut Machine, site: u32, target: u32, sp: u32) {
+    machine.jumps.push(Jump { site, target, sp, fp: machine.memory.fp() });
+}
+
+action!(
+    /// Logs the jump from the address `c` to the IPtr in the cell `a`, which counts from the address `b`.
+    /// It leaves `$sp` higher by `d`.
+    Log(state) => {
+        let op = *state.op();
+        let (target, sp) = (op.b as u32 + state.cell(op.a).payload(), (state.sp as u32).wrapping_add_signed(op.d));
+        log(state.machine_mut(), op.c as u32, target, sp);
+        Some(Flow::Next)
+    }
 );

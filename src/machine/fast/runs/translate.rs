@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::actions::{self, Calculate, Defined, Go, InRun, JumpTo, LeaveRun, Restart, SetSp, ending};
 use super::frame::{Frame, Output, Place, Term};
-use super::guards::{AvoidOnTheWay, Sift};
+use super::guards::{AvoidOnTheWay, Log, Sift};
 use super::strict::{self, Choices, Condition};
 use super::{RunOp, is_translated};
 use crate::isa::{Opcode, Register};
@@ -179,8 +179,8 @@ impl<'u> Run<'_, 'u> {
         let result = match opcode {
             Opcode::Nop => return Some(After::Instruction(index + 1)),
             Opcode::PushR | Opcode::PushC | Opcode::PopR | Opcode::Move => a,
-            Opcode::Jump => return Some(After::Instruction(self.target(index))),
-            Opcode::DJump => return Some(self.jump_to(a)),
+            Opcode::Jump => return Some(self.jump(index)),
+            Opcode::DJump => return Some(self.jump_to(a, index)),
             Opcode::Branch => return self.branch(strict::test::<Condition>(), [a, a], true, index),
             Opcode::LoadFrom => self.frame.load(Place(a, 0))?,
             Opcode::StoreTo => return self.store(Place(b, 0), a, index),
@@ -350,14 +350,34 @@ impl<'u> Run<'_, 'u> {
         self.frame.emit(real, fields);
     }
 
-    fn jump_to(&mut self, target: Term) -> After {
+    fn jump(&mut self, index: usize) -> After {
+        let target = self.target(index);
+        if self.unit.instructions[index].is_logged {
+            self.frame.commit(self.address(target));
+            let pointer = self.constant(Value::iptr(target as u32));
+            let cell = self.frame.cell(pointer);
+            self.log(cell, index);
+        }
+        After::Instruction(target)
+    }
+
+    fn jump_to(&mut self, target: Term, index: usize) -> After {
         let (target, length) = (self.frame.cell(target), self.unit.instructions.len() as i32 - 1);
         let fields = [target, self.unit.start as i32, length, ending(self.frame.depth, self.frame.steps)];
-        self.flush_and_emit(
-            [Choice::of::<InRun<JumpTo<true>>>(), Choice::of::<InRun<JumpTo<false>>>()],
-            fields,
-        );
+        let [dry, real] = [Choice::of::<InRun<JumpTo<true>>>(), Choice::of::<InRun<JumpTo<false>>>()];
+        if self.unit.instructions[index].is_logged {
+            self.frame.emit(dry, fields);
+            self.frame.flush();
+            self.log(target, index);
+        }
+        self.flush_and_emit([dry, real], fields);
         After::Nothing
+    }
+
+    /// Nothing that may fail can come between this and the jump, or the jump would be logged twice.
+    fn log(&mut self, target: i32, index: usize) {
+        let fields = [target, self.unit.start as i32, self.address(index) as i32, self.frame.depth];
+        self.frame.emit(Choice::of::<InRun<Log>>(), fields);
     }
 
     fn write_cell(&mut self, choice: Choice, [a, b]: [i32; 2], cell: Cell, index: usize) -> After {
@@ -378,7 +398,7 @@ impl<'u> Run<'_, 'u> {
             Arg::Slot(base, offset) => return self.store(self.slot(base, offset), value, index),
             Arg::Fp => self.frame.set_fp(value, self.address(index + 1)),
             Arg::Sp => return self.set_sp(value, index),
-            Arg::Pc => return Some(self.jump_to(value)),
+            Arg::Pc => return Some(self.jump_to(value, index)),
         }
         Some(After::Instruction(index + 1))
     }
