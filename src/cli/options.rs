@@ -18,11 +18,15 @@ pub struct SchemeOptions {
     /// Read names as if they were in lower case, as R5RS does
     #[arg(long)]
     pub fold_case: bool,
+    /// Compile to slower code that keeps every line, variable and call, for debugging or reading
+    #[arg(long, alias = "no-optimize")]
+    pub no_optimise: bool,
 }
 
 impl SchemeOptions {
     pub fn apply(&self, options: Options) -> Options {
-        self.folders.iter().fold(options.fold_case(self.fold_case), Options::library_folder)
+        let options = options.fold_case(self.fold_case).optimise(!self.no_optimise);
+        self.folders.iter().fold(options, Options::library_folder)
     }
 }
 

@@ -56,6 +56,14 @@ impl End {
 
 pub struct Code {
     pub chunks: Table<BlockId, Chunk>,
-    /// Where each source variable is, and whether it is in a box there.
-    pub homes: Vec<(NameId, Home, bool)>,
+    pub homes: Vec<Whereabouts>,
+}
+
+/// Where a source variable is. The fields are as in [`Variable`](crate::isa::Variable).
+#[derive(PartialEq)]
+pub struct Whereabouts {
+    pub name: NameId,
+    pub level: u32,
+    pub home: Home,
+    pub boxed: bool,
 }

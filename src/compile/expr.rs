@@ -54,6 +54,15 @@ pub struct Local {
     pub hidden: bool,
 }
 
+/// What the code is wanted for, beside running.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Purpose {
+    /// It follows the source: each line has an instruction, each variable a slot, and each call a frame.
+    pub is_plain: bool,
+    /// The same instructions come with more debug information than a file can hold.
+    pub is_debugged: bool,
+}
+
 /// A whole program with its libraries, or what one call of `eval` is given.
 #[derive(Clone, Debug, Default)]
 pub struct Module {
@@ -68,6 +77,7 @@ pub struct Module {
     pub defaults: Vec<Name>,
     /// Other code may read or change the globals, so none of them is a constant.
     pub open: bool,
+    pub purpose: Purpose,
     /// Lowers the compiler's limit on captured variables, whose number can grow with the square of the code.
     pub most_captures: Option<usize>,
 }

@@ -4,7 +4,7 @@ use alloc::{format, vec, vec::Vec};
 
 use hashbrown::HashMap;
 
-use super::code::Code;
+use super::code::{Code, Whereabouts};
 use super::expr::Module;
 use super::graph::{BlockId, Graph, NameId, ProcId, ScopeId, Site};
 use super::layout::Layout;
@@ -22,6 +22,7 @@ pub fn finish(module: &Module, graph: &Graph, code: &Code, mut layout: Layout) -
         origins: layout.lines.iter().map(|line| scopes.origin(line.context.site)).collect(),
         scopes: scopes.list,
         variables: variables(graph, code, &layout),
+        folded_lines: folded_lines(graph, &layout),
     };
     Program { instructions: layout.lines.into_iter().map(|line| line.instruction).collect(), debug }
 }
@@ -108,19 +109,44 @@ impl Scopes<'_> {
     }
 }
 
+/// The lines that were translated, but of which some copy is left with no instruction.
+fn folded_lines(graph: &Graph, layout: &Layout) -> Vec<(u32, u32)> {
+    if graph.lines.is_empty() {
+        return Vec::new();
+    }
+    let (mut folded, mut seen) = (graph.lines.clone(), graph.scopes.beside(false));
+    for line in &layout.lines {
+        let mut next = Some(line.context.site);
+        while let Some(Site { place, scope, .. }) = next {
+            folded.remove(&(place.file, place.line, scope));
+            next = graph.scopes[scope].inlined_at.filter(|_| !core::mem::replace(&mut seen[scope], true));
+        }
+    }
+    let mut lines: Vec<_> = folded.into_iter().map(|(file, line, _)| (file, line)).collect();
+    lines.sort_unstable();
+    lines.dedup();
+    lines
+}
+
 /// One entry for each stretch in which a variable stays put.
 fn variables(graph: &Graph, code: &Code, layout: &Layout) -> Vec<Variable> {
     let mut variables: Vec<Variable> = Vec::new();
-    let mut latest: Table<NameId, Option<usize>> = graph.names.beside(None);
+    // By level.
+    let mut latest: Vec<Table<NameId, Option<usize>>> = Vec::new();
     for (line, index) in layout.lines.iter().zip(0..) {
-        for &(named, ref home, boxed) in code.homes[line.context.homes.clone()].iter().rev() {
+        for &Whereabouts { name: named, level, ref home, boxed } in
+            code.homes[line.context.homes.clone()].iter().rev()
+        {
+            latest.resize_with(latest.len().max(level as usize + 1), || graph.names.beside(None));
+            let latest = &mut latest[level as usize];
             let open = latest[named].map(|at| &mut variables[at]);
             match open.filter(|it| it.instructions.end == index && it.home == *home && it.boxed == boxed) {
                 Some(variable) => variable.instructions.end += 1,
                 None => {
                     latest[named] = Some(variables.len());
                     let (name, home) = (graph.names[named].name.clone(), home.clone());
-                    variables.push(Variable { name, instructions: index..index + 1, home, boxed });
+                    let (instructions, binding) = (index..index + 1, Some(named.0));
+                    variables.push(Variable { name, instructions, home, boxed, level, binding });
                 }
             }
         }

@@ -6,8 +6,10 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
 
+use super::expr::Purpose;
 use super::table::{Table, ids};
 use crate::datum::Name;
 use crate::diagnostic::Place;
@@ -192,7 +194,7 @@ pub struct Named {
 pub struct VarInfo {
     /// A pass has found that it always equals this.
     pub replacement: Option<Atom>,
-    /// It is one of the values of this box, which was taken apart.
+    /// It is one of the values of this box, which was taken apart. In plain code, the box itself becomes its value.
     pub content_of: Option<Var>,
 }
 
@@ -207,6 +209,9 @@ pub struct Graph {
     pub names: Table<NameId, Named>,
     /// A call may return more than once.
     pub may_reenter: bool,
+    pub purpose: Purpose,
+    /// For the debugger: the file, the line and the scope of each expression that was translated.
+    pub lines: HashSet<(u32, u32, ScopeId)>,
 }
 
 impl Graph {
@@ -240,6 +245,19 @@ impl Graph {
     /// The variables that the debugger is told of at a site, innermost first.
     pub fn names_at(&self, site: Site) -> impl Iterator<Item = NameId> {
         core::iter::successors(site.names, |&name| self.names[name].outer).take(MAX_SHOWN)
+    }
+
+    /// In plain code, those that stand for the source's variables. Each is kept for as long as its procedure runs.
+    pub fn kept_vars(&self) -> Vec<Var> {
+        if !self.purpose.is_plain {
+            return Vec::new();
+        }
+        let named = self.names.ids().filter_map(|name| self.resolve(self.names[name].value).var());
+        let assigned = self.vars.ids().filter(|&var| self.vars[var].content_of.is_some());
+        let procedures = self.procedures.ids().map(|id| &self.procedures[id]);
+        let received =
+            procedures.flat_map(|it| self.blocks[it.entry].parameters.iter().copied().chain(it.closure));
+        named.chain(assigned).chain(received).collect()
     }
 
     /// The operand that spells an atom. Variables and procedures have none until they are given a place.

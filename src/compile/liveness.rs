@@ -24,6 +24,7 @@ impl Liveness {
     pub fn new(graph: &Graph, flow: &Flow) -> Liveness {
         let mut liveness =
             Liveness { at_start: graph.blocks.beside(SmallVec::new()), pinned: graph.vars.beside(false) };
+        graph.kept_vars().into_iter().for_each(|var| liveness.pinned[var] = true);
         let mut defined_in = graph.vars.beside(None);
         let (mut uses, mut waiting) = (Vec::new(), Vec::new());
         for (procedure, blocks) in flow.procedures() {

@@ -2,11 +2,13 @@
 //!
 //! The reader checks the orders that searches rely on. Any other index may point nowhere.
 
+use alloc::vec::Vec;
+
 use super::FormatError;
 use super::bytes::{Reader, Result, Width, Writer};
 use super::image::{read_name, read_operand, write_operand};
 use crate::diagnostic::{Place, SourceFile};
-use crate::isa::{DebugInfo, Home, Origin, Scope, Variable};
+use crate::isa::{DebugInfo, Home, Operand, Origin, Scope, Variable};
 
 /// Reads the debug data of a program of `length` instructions.
 pub fn read(reader: &mut Reader, length: usize) -> Result<DebugInfo> {
@@ -26,6 +28,7 @@ pub fn read(reader: &mut Reader, length: usize) -> Result<DebugInfo> {
         origins: reader.list("the list of origins", read_origin)?,
         scopes: reader.list("the list of scopes", |reader| read_scope(reader, scopes.next()))?,
         variables: reader.list("the list of variables", read_variable)?,
+        folded_lines: Vec::new(),
     })
 }
 
@@ -56,7 +59,8 @@ fn read_variable(reader: &mut Reader) -> Result<Variable> {
         Some(index) => Home::Captured(operand, index),
         None => Home::At(operand),
     };
-    Ok(Variable { name, instructions, home, boxed: reader.flag("the flag for a boxed variable")? })
+    let boxed = reader.flag("the flag for a boxed variable")?;
+    Ok(Variable { name, instructions, home, boxed, level: 0, binding: None })
 }
 
 pub fn write(writer: &mut Writer, debug: &DebugInfo) {
@@ -72,7 +76,15 @@ pub fn write(writer: &mut Writer, debug: &DebugInfo) {
         writer.byte(scope.inlined_at.is_some().into());
         scope.inlined_at.iter().for_each(|call| write_origin(writer, call));
     });
-    writer.list(&debug.variables, write_variable);
+    let kept =
+        debug.variables.iter().filter(|variable| variable.level == 0).filter_map(|variable| match &variable
+            .home
+        {
+            Home::At(operand) => Some((variable, operand, 0)),
+            Home::Captured(operand, index) => Some((variable, operand, index + 1)),
+            Home::Dropped => None,
+        });
+    writer.list(&kept.collect::<Vec<_>>(), write_variable);
 }
 
 fn write_place(writer: &mut Writer, place: &Place) {
@@ -84,14 +96,10 @@ fn write_origin(writer: &mut Writer, origin: &Origin) {
     writer.uint(origin.scope.map_or(0, |scope| scope + 1));
 }
 
-fn write_variable(writer: &mut Writer, variable: &Variable) {
+fn write_variable(writer: &mut Writer, &(variable, operand, captured): &(&Variable, &Operand, u32)) {
     writer.block(Width::Uint, &*variable.name);
     writer.uint(variable.instructions.start);
     writer.uint(variable.instructions.end);
-    let (operand, captured) = match &variable.home {
-        Home::At(operand) => (operand, 0),
-        Home::Captured(operand, index) => (operand, index + 1),
-    };
     write_operand(writer, operand);
     writer.uint(captured);
     writer.byte(variable.boxed.into());

@@ -19,6 +19,9 @@ pub struct DebugInfo {
     pub origins: Vec<Origin>,
     pub scopes: Vec<Scope>,
     pub variables: Vec<Variable>,
+    /// The files and lines, in order, of the expressions that have no instruction on some path. Only a
+    /// program that was compiled for the debugger lists them, and no file holds them.
+    pub folded_lines: Vec<(u32, u32)>,
 }
 
 /// Where a compiler got an instruction from.
@@ -51,6 +54,10 @@ pub struct Variable {
     pub home: Home,
     /// The home holds a box, which holds the value.
     pub boxed: bool,
+    /// How many inlined calls lie between the instructions and the procedure that sees it. No file holds one above 0.
+    pub level: u32,
+    /// Tells it from the others of its name. No file holds it.
+    pub binding: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +66,8 @@ pub enum Home {
     At(Operand),
     /// A captured value of the procedure that the operand holds.
     Captured(Operand, u32),
+    /// It is in scope, but the code needs it no more. No file holds such a variable.
+    Dropped,
 }
 
 impl DebugInfo {

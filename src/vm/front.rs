@@ -101,7 +101,9 @@ impl<'a> Source<'a> {
         let file = |text: &str| SourceFile { name: self.name.into(), text: Some(text.into()) };
         let mut files = SourceFiles { host, access: Access::of_program(self.name, options.settings.sandbox) };
         let mut expand = |input: Input| {
-            let expansion = expander.expand(input, environment, &mut files).map_err(Error::invalid_source)?;
+            let mut expansion =
+                expander.expand(input, environment, &mut files).map_err(Error::invalid_source)?;
+            expansion.module.purpose = options.purpose;
             let ending = match (input, environment) {
                 (Input::Bytes(_), _) => Ending::Strict,
                 _ if expansion.is_r7rs_program => Ending::Zero,

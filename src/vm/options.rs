@@ -2,6 +2,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
+use crate::compile::expr::Purpose;
 use crate::machine::{Engine, Settings};
 use crate::nesting;
 
@@ -19,6 +20,7 @@ pub struct Options {
     pub(crate) max_nesting: u32,
     pub(crate) search_path: Vec<String>,
     pub(crate) settings: Settings,
+    pub(crate) purpose: Purpose,
 }
 
 impl Default for Options {
@@ -30,6 +32,7 @@ impl Default for Options {
             max_nesting: nesting::DEFAULT_LIMIT,
             search_path: Vec::new(),
             settings: Settings::default(),
+            purpose: Purpose::default(),
         }
     }
 }
@@ -79,6 +82,13 @@ impl Options {
     /// Reads names as if they were in lower case, as R5RS does.
     pub fn fold_case(mut self, on: bool) -> Options {
         self.settings.fold_case = on;
+        self
+    }
+
+    /// Without optimisation, as under `--no-optimise`, Scheme compiles to slower code that follows its source:
+    /// each line has an instruction, each variable a stack slot, and each call a frame. It is on by default.
+    pub fn optimise(mut self, on: bool) -> Options {
+        self.purpose.is_plain = !on;
         self
     }
 

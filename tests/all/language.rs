@@ -8,7 +8,7 @@
 //! | `;stdin TEXT` | the next line of input |
 //! | `;options WORDS` | more options for `halt exec` |
 //!
-//! Each runs on both engines, under `--gc-stress`, and after `compile` or `asm`. Files under a folder named
+//! Each runs on both engines, under `--gc-stress` and `--no-optimise`, and after `compile` or `asm`. Files under a folder named
 //! `support` are not run. `HALT_TEST=text cargo test language` runs those whose path holds that text.
 
 use std::path::{Path, PathBuf};
@@ -19,7 +19,7 @@ use crate::scratch::{Ran, Scratch};
 
 /// The first run has a time limit, in case the program loops by mistake.
 const FIRST_WAY: &[&str] = &["--engine", "reference", "--timeout", "60"];
-const OTHER_WAYS: [&[&str]; 2] = [&["--engine", "fast"], &["--gc-stress"]];
+const OTHER_WAYS: [&[&str]; 3] = [&["--engine", "fast"], &["--gc-stress"], &["--no-optimise"]];
 
 #[test]
 fn scheme() {

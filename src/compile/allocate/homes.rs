@@ -4,19 +4,27 @@ use smallvec::SmallVec;
 
 use super::Allocator;
 use super::frame::Location;
-use crate::compile::code::Context;
+use crate::compile::code::{Context, Whereabouts};
 use crate::compile::graph::{Atom, MAX_SHOWN, NameId, Named, Var};
 use crate::isa::{Constant, Home, Operand};
+
+/// For how many inlined calls, one inside the other, the debugger is told of the callers' variables.
+const MAX_LEVELS: u32 = 12;
 
 impl Allocator<'_> {
     pub(super) fn context(&mut self) -> Context {
         let start = self.code.homes.len();
-        let mut hidden: SmallVec<[NameId; 4]> = SmallVec::new();
-        for name in self.graph.names_at(self.site) {
-            let named = &self.graph.names[name];
-            hidden.extend(named.hides);
-            if let Some((home, boxed)) = self.home(named).filter(|_| !hidden.contains(&name)) {
-                self.code.homes.push((name, home, boxed));
+        let (graph, is_debugged) = (self.graph, self.graph.purpose.is_debugged);
+        let callers = core::iter::successors(Some(self.site), |site| graph.scopes[site.scope].inlined_at);
+        for (level, site) in (0..if is_debugged { MAX_LEVELS } else { 1 }).zip(callers) {
+            let mut hidden: SmallVec<[NameId; 4]> = SmallVec::new();
+            for name in graph.names_at(site) {
+                let named = &graph.names[name];
+                hidden.extend(named.hides);
+                let home = self.home(named).or(is_debugged.then_some((Home::Dropped, false)));
+                if let Some((home, boxed)) = home.filter(|_| !hidden.contains(&name)) {
+                    self.code.homes.push(Whereabouts { name, level, home, boxed });
+                }
             }
         }
         // Mostly nothing has moved since the last instruction.
@@ -31,14 +39,14 @@ impl Allocator<'_> {
     fn home(&self, named: &Named) -> Option<(Home, bool)> {
         let var = match self.graph.resolve(named.value) {
             Atom::Var(var) => var,
-            // A second mention of a heap constant would be another object.
+            // In a file, each mention of a heap constant would be a copy of it.
             other => match self.graph.operand(other)? {
-                Operand::Constant(Constant::Datum(_)) => return None,
+                Operand::Constant(Constant::Datum(_)) if !self.graph.purpose.is_debugged => return None,
                 operand => return Some((Home::At(operand), false)),
             },
         };
         if let Some(home) = self.own_home(var).or_else(|| self.outer_home(var)) {
-            return Some((home, named.boxed));
+            return Some((home, named.boxed && self.graph.vars[var].content_of != Some(var)));
         }
         if !named.boxed {
             return None;

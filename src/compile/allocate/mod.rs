@@ -23,6 +23,9 @@ use super::liveness::Liveness;
 use super::table::Table;
 use crate::isa::{Constant, Instruction, Opcode, Operand, PROCEDURE_REGISTER, Register, Role};
 
+/// In the place of a slot that has not been given out.
+const UNPINNED: u32 = u32::MAX;
+
 struct Allocator<'a> {
     graph: &'a Graph,
     flow: &'a Flow,
@@ -59,7 +62,7 @@ pub fn allocate(graph: &Graph, flow: &Flow, loops: &Loops) -> Code {
         code: Code { chunks: graph.blocks.beside(Default::default()), homes: Vec::new() },
         entries: graph.blocks.beside(None),
         arrivals: graph.blocks.beside(Vec::new()),
-        pins: graph.vars.beside((MAIN, u32::MAX)),
+        pins: graph.vars.beside((MAIN, UNPINNED)),
         bodies: joins::innermost_bodies(graph, flow, loops),
         procedure: MAIN,
         block: graph.procedures[MAIN].entry,
@@ -84,6 +87,9 @@ impl Allocator<'_> {
         let mut pinned = 0;
         let defined = blocks.iter().flat_map(|&block| graph.blocks[block].defined()).chain(procedure.closure);
         for var in defined.filter(|&var| self.liveness.pinned[var]) {
+            if self.pins[var].1 != UNPINNED {
+                continue;
+            }
             self.pins[var] = (id, pinned);
             pinned += 1;
         }
@@ -161,7 +167,17 @@ impl Allocator<'_> {
         operands
     }
 
+    /// Whether the block's last instruction is from the current line of source.
+    fn line_has_started(&self) -> bool {
+        let source_line = |site: Site| (site.place.file, site.place.line, site.scope);
+        let last = self.code.chunks[self.block].lines.last();
+        last.is_some_and(|last| source_line(last.context.site) == source_line(self.site))
+    }
+
     fn line(&mut self, opcode: Opcode, operands: impl Into<Vec<Operand>>) -> Line {
+        if self.graph.purpose.is_plain && self.line_has_started() {
+            self.code.chunks[self.block].lines.pop_if(|last| last.instruction.opcode == Opcode::Nop);
+        }
         Line { instruction: Instruction::new(opcode, operands), context: self.context() }
     }
 

@@ -21,7 +21,10 @@ impl Allocator<'_> {
             self.graph.blocks[self.block].steps.iter().map(|step| (step, false)).collect();
         let mut index = 0;
         while let Some(&(step, was_delayed)) = steps.get(index) {
-            match self.delay(step, &steps[index + 1..]).filter(|_| !was_delayed) {
+            match self
+                .delay(step, &steps[index + 1..])
+                .filter(|_| !was_delayed && !self.graph.purpose.is_plain)
+            {
                 Some(count) => {
                     steps[index].1 = true;
                     steps[index..=index + count].rotate_left(1);
@@ -67,6 +70,9 @@ impl Allocator<'_> {
 
     fn run_step(&mut self, step: &Step, wanted: u32) {
         self.site = step.site;
+        if step.opcode == Opcode::Nop && self.line_has_started() {
+            return;
+        }
         let target = step.var().map(|result| self.place(result, step, wanted));
         if let (Opcode::Move, Some(target)) = (step.opcode, target) {
             self.copy(target, self.source(step.args[0]));

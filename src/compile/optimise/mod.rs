@@ -8,6 +8,7 @@ mod operands;
 mod prune;
 mod returns;
 mod reuse;
+mod slots;
 mod tidy;
 mod unbox;
 
@@ -20,13 +21,17 @@ pub fn optimise(graph: &mut Graph, most_captures: Option<usize>) -> Result<(), T
     let mut flow = tidy::tidy(graph);
     // Merging a procedure into its caller can show which procedures its arguments are.
     for _ in 0..2 {
-        if !contify::contify(graph, &flow) {
+        if graph.purpose.is_plain || !contify::contify(graph, &flow) {
             break;
         }
         flow = tidy::tidy(graph);
     }
     closures::make_closures(graph, &flow, most_captures)?;
     arguments::pack_extra_arguments(graph, &flow);
+    if graph.purpose.is_plain {
+        slots::assign_in_slots(graph, &flow);
+        return Ok(());
+    }
     unbox::unbox(graph, &flow);
     hoist::hoist(graph, &flow);
     reuse::reuse_results(graph, &flow);

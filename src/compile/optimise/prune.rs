@@ -1,7 +1,5 @@
 //! Removes the steps and parameters whose values nothing needs.
 
-use alloc::vec::Vec;
-
 use crate::compile::flow::Flow;
 use crate::compile::graph::{Atom, BlockId, ExitKind, Graph, Step, Var, vars};
 use crate::isa::Opcode;
@@ -25,7 +23,7 @@ fn is_harmless(graph: &Graph, step: &Step) -> bool {
 
 pub fn prune(graph: &mut Graph, flow: &Flow) {
     let mut definitions = graph.vars.beside(None);
-    let mut waiting: Vec<Var> = Vec::new();
+    let mut waiting = graph.kept_vars();
     for &id in &flow.order {
         let block = &graph.blocks[id];
         for (&parameter, index) in block.parameters.iter().zip(0..) {

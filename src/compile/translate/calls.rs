@@ -129,7 +129,7 @@ impl Translator<'_> {
             let procedure = this.value(operator);
             this.call_value(procedure, args, next);
         };
-        if !self.repeats || self.is_constant(variable) {
+        if !self.may_copy() || self.is_constant(variable) {
             return general(self);
         }
         let own = self.procedure;

@@ -123,7 +123,7 @@ impl Translator<'_> {
             Atom::Procedure(known) => self.clause_for(known, 1).is_some(),
             _ => self.name_in_library(procedure).is_some(),
         };
-        if !is_known || !self.repeats || self.in_library {
+        if !is_known || !self.may_copy() || self.in_library {
             return false;
         }
         self.list_loop(name, list, next, |this, item, next| this.call_value(procedure, &[item], next));

@@ -23,6 +23,7 @@ use super::graph::{Arity, Atom, Atoms, BlockId, GlobalId, Graph, ProcId, Site};
 use super::survey::{Survey, Variable, is_procedure};
 use super::table::{Table, ids};
 use crate::datum::Name;
+use crate::isa::Opcode;
 use crate::nesting::descend;
 use procedures::{Budget, Known};
 use variables::Binding;
@@ -78,7 +79,7 @@ impl Translator<'_> {
     /// Translates an expression and ends the current block.
     fn expr(&mut self, id: ExprId, next: Next) {
         self.depth += 1;
-        descend(self.depth, || self.at(id, |this| this.scoped(|this| this.form(id, next))));
+        descend(self.depth, || self.evaluating(id, |this| this.scoped(|this| this.form(id, next))));
         self.depth -= 1;
     }
 
@@ -112,9 +113,23 @@ impl Translator<'_> {
         result
     }
 
+    /// As [`Self::at`], for `work` that starts to evaluate the expression.
+    fn evaluating<T>(&mut self, id: ExprId, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.at(id, |this| {
+            let Site { place, scope, .. } = this.site;
+            if this.graph.purpose.is_plain {
+                // The allocator drops it again if the line has another instruction to start with.
+                this.perform(Opcode::Nop, &[]);
+            } else if this.graph.purpose.is_debugged {
+                this.graph.lines.insert((place.file, place.line, scope));
+            }
+            work(this)
+        })
+    }
+
     /// The value of an expression that holds no other.
     fn leaf(&mut self, id: ExprId) -> Option<Atom> {
-        self.at(id, |this| {
+        self.evaluating(id, |this| {
             Some(match this.module.expr(id) {
                 Expr::Void => Atom::Void,
                 Expr::Quote(datum) => this.quote(datum.clone()),

@@ -240,7 +240,8 @@ impl<'a> Translator<'a> {
             return true;
         }
         let shape = self.survey.shape(id);
-        let worth_it = self.repeats && shape.copyable && shape.size <= self.size_limit(procedure, args, next);
+        let worth_it =
+            self.may_copy() && shape.copyable && shape.size <= self.size_limit(procedure, args, next);
         if !worth_it || lambda.parameters.len() >= MAX_BLOCK_PARAMETERS || !self.budget.spend(shape.size) {
             return false;
         }
@@ -248,6 +249,11 @@ impl<'a> Translator<'a> {
         self.inline(procedure, args, next);
         self.budget.depth -= 1;
         true
+    }
+
+    /// Whether the code here may be made longer, to make it faster.
+    pub(super) fn may_copy(&self) -> bool {
+        self.repeats && !self.graph.purpose.is_plain
     }
 
     fn size_limit(&self, procedure: ProcId, args: &[Atom], next: Next) -> u32 {

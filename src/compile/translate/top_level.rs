@@ -49,7 +49,7 @@ impl<'a> Translator<'a> {
             survey,
             library,
             in_library,
-            graph: Graph::default(),
+            graph: Graph { purpose: module.purpose, ..Graph::default() },
             procedure: MAIN,
             block: BlockId(0),
             site: Site { place: Place::default(), scope: ScopeId(0), names: None },

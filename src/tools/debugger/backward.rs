@@ -4,6 +4,7 @@
 //! noting the last find in it; if there is none, a wider window before it comes next.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::forward::{Seek, transfers};
 use super::frames::{Activation, Depth, Relation, Spot};
@@ -25,6 +26,11 @@ pub enum Query {
     Stop,
     /// An instruction that writes this. Breakpoints are not heeded.
     Write(Storage),
+    /// A moment in this activation, before one of these instructions. Breakpoints are not heeded.
+    Kept {
+        instructions: Vec<Range<u32>>,
+        within: Activation,
+    },
     /// A moment at a line of the program: at `spot` if it is given, from which the run stays there.
     /// Unless it `enters_calls`, the moments in calls from `within` do not count.
     Line {
@@ -99,7 +105,7 @@ impl Backward {
     /// The activation whose calls it passes over, if it does.
     pub fn passes_over(&self) -> Option<Activation> {
         match self.query {
-            Query::Line { within, enters_calls: false, .. } => Some(within),
+            Query::Line { within, enters_calls: false, .. } | Query::Kept { within, .. } => Some(within),
             _ => None,
         }
     }
@@ -176,10 +182,15 @@ impl Backward {
         let (map, points, mut stops) = (run.map, run.points, Stops::default());
         match &self.query {
             Query::Write(storage) => follow(storage, &mut stops),
+            Query::Kept { .. } => {}
             _ => stops = points.stops(run.timeline.machine(), map),
         }
         run.set_stops(stops.clone(), |machine, address| match &self.query {
             Query::Write(storage) => may_write(machine, address, storage),
+            Query::Kept { instructions, .. } if self.call_sites.is_empty() => {
+                is_among(instructions, machine, map, address)
+            }
+            Query::Kept { .. } => self.call_sites.contains(&address),
             _ if points.concern(machine, map, &stops, address) => true,
             Query::Line { .. } if self.call_sites.is_empty() => {
                 map.shape.is_hand_transfer(machine, address) || self.may_change_line(machine, map, address)
@@ -217,6 +228,9 @@ impl Backward {
             return Ok(());
         }
         self.test(run);
+        if matches!(self.query, Query::Kept { .. }) {
+            return if is_skipped { run.run_to(self.end) } else { run.step() };
+        }
         let mut pause = run.breakpoint();
         if is_skipped {
             run.run_to(self.end)?;
@@ -240,6 +254,7 @@ impl Backward {
         let (spot, within, enters_calls) = match self.query {
             Query::Line { spot, within, enters_calls } => (spot, within, enters_calls),
             Query::Instruction => return self.note = Some(Note::Found(Find::Pause(now, Pause::Arrived))),
+            Query::Kept { within, .. } => (None, within, false),
             Query::Stop | Query::Write(_) => return,
         };
         let (line, depth) = (run.map.line(machine, machine.pc()), Depth::of(run.timeline, run.map));
@@ -252,6 +267,11 @@ impl Backward {
                 }
             }
             _ if !enters_calls && relation == Relation::InCall => {}
+            _ if let Query::Kept { instructions, .. } = &self.query => {
+                if depth == within.depth && is_among(instructions, machine, run.map, machine.pc()) {
+                    self.note = Some(Note::Found(Find::Pause(now, Pause::Arrived)));
+                }
+            }
             (Some(_), None) => self.note = Some(Note::Found(Find::Line(now))),
             (Some(line), Some(spot)) if (line, depth) == spot => self.arrival = self.arrival.or(Some(now)),
             (None, Some(_)) if relation != Relation::Outside => {}
@@ -259,4 +279,9 @@ impl Backward {
             (None, None) => {}
         }
     }
+}
+
+fn is_among(instructions: &[Range<u32>], machine: &Machine, map: &Map, address: u32) -> bool {
+    let index = map.index(machine, address);
+    index.is_some_and(|index| instructions.iter().any(|range| range.contains(&(index as u32))))
 }

@@ -5,9 +5,10 @@ use core::cmp::Ordering;
 
 use super::map::Map;
 use super::mistake;
-use super::terms::{Found, Term, View};
+use super::terms::{Found, Term, View, entry_at};
+use crate::datum::Name;
 use crate::datum::print::Style;
-use crate::isa::{Constant, Operand};
+use crate::isa::{Constant, Home, Operand};
 use crate::machine::numbers::Comparison;
 use crate::machine::{Machine, Sieve, Tag, Value};
 use crate::vm::Error;
@@ -39,6 +40,14 @@ impl Condition {
         let (left, right) = (Term::parse(left, view.map)?, Term::parse(right, view.map)?);
         left.check(view).and(right.check(view))?;
         Ok(Condition { left, operator, right })
+    }
+
+    /// A variable of its own that is in scope at the instruction with this index, but not kept.
+    pub fn dropped_at(&self, index: usize) -> Option<&Name> {
+        [&self.left, &self.right].into_iter().find_map(|term| match term {
+            Term::Variable(name, entries) if entry_at(entries, index)?.home == Home::Dropped => Some(name),
+            _ => None,
+        })
     }
 
     /// The integers for which it is false before the instruction at `index`, if one side is a constant I32.

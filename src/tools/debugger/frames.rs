@@ -26,8 +26,9 @@ pub struct StackFrame {
     /// What `$sp` was at that address.
     pub(super) sp: u32,
     pub(super) activation: Activation,
-    /// It is waiting for a call that was inlined. Only the variables of the innermost one are recorded.
-    pub(super) awaits_inlined: bool,
+    /// How many inlined calls it is waiting for, and whether it waits for no other, so that the registers are its own.
+    pub(super) level: u32,
+    pub(super) has_registers: bool,
 }
 
 /// How deep in calls a moment of the run is.
@@ -187,13 +188,22 @@ fn add_frames(
     depth: Depth,
 ) {
     let site = machine.site(address);
+    let has_registers = frames.is_empty() && (address, sp) == (machine.pc(), machine.memory.sp());
     let mut scopes = map.index(machine, address).into_iter().flat_map(|index| map.origins(index));
     for (level, mut frame) in Frame::at(site).into_iter().enumerate() {
         if matches!(site.owner, Owner::Library(name) if !runtime::is_public(name)) {
             frame.procedure = Some("the library".into());
         }
         let activation = Activation::new(map, depth, scopes.next().and_then(|origin| origin.scope));
-        frames.push(StackFrame { frame, slots: 0..0, address, sp, activation, awaits_inlined: level > 0 });
+        frames.push(StackFrame {
+            frame,
+            slots: 0..0,
+            address,
+            sp,
+            activation,
+            level: level as u32,
+            has_registers,
+        });
     }
 }
 

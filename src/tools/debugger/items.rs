@@ -8,7 +8,7 @@ use super::terms::{Found, Term, View, spell};
 use super::{Debugger, StackFrame, mistake};
 use crate::datum::print::Style;
 use crate::datum::written_name;
-use crate::isa::{Home, Register, Type};
+use crate::isa::{Home, Register, Type, Variable};
 use crate::machine::{Machine, Tag, Value};
 use crate::tools::effects::{Storage, register_value};
 use crate::vm::{Error, Frame};
@@ -148,6 +148,19 @@ impl Debugger {
             .collect();
         items.sort_by(|a, b| a.name.cmp(&b.name));
         items
+    }
+
+    /// The names of all the Scheme variables that a frame sees, kept or not, in order.
+    pub(super) fn names_in_scope(&self, frame: usize) -> Vec<String> {
+        let Ok(outer) = self.outer_frame(frame) else { return Vec::new() };
+        let variables = self.view(outer.as_ref()).variables(&self.map.program.debug.variables);
+        let mut names: Vec<String> = variables.map(|variable| written_name(&variable.name).into()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    pub(super) fn variable_item(&self, variable: &Variable, found: Found) -> Item {
+        self.item(written_name(&variable.name).into(), found, LONG)
     }
 
     /// The globals that have a value, in the order of their names.

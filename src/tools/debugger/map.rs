@@ -29,6 +29,8 @@ pub struct Map {
     pub start: u32,
     pub shape: Arc<Shape>,
     has_lines: bool,
+    /// Whether it lists the variables that are in scope but dropped, as a file does not.
+    pub knows_scopes: bool,
     /// Whether the stack can ever hold a return point.
     pub makes_return_points: bool,
 }
@@ -41,7 +43,8 @@ impl Map {
         let has_lines = (0..program.instructions.len()).any(|index| program.debug.place(index).line > 0);
         let calls = |opcode| matches!(opcode, Opcode::Call | Opcode::DCall | Opcode::Apply | Opcode::Trap);
         let makes_return_points = program.instructions.iter().any(|instruction| calls(instruction.opcode));
-        Map { program, start: unit.start, shape, has_lines, makes_return_points }
+        let knows_scopes = program.debug.variables.iter().any(|variable| variable.binding.is_some());
+        Map { program, start: unit.start, shape, has_lines, knows_scopes, makes_return_points }
     }
 
     /// The index of the program's instruction at an address, or of its end.

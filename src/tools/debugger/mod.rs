@@ -14,6 +14,7 @@ mod journal;
 mod map;
 mod motion;
 mod points;
+mod recall;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -94,9 +95,13 @@ impl Debugger {
     /// Makes a motion, however long it takes.
     pub fn go(&mut self, motion: Motion) -> Result<Pause, Error> {
         self.start(motion)?;
+        Ok(self.advance_to_a_pause())
+    }
+
+    fn advance_to_a_pause(&mut self) -> Pause {
         loop {
             if let Some(pause) = self.advance(u64::MAX) {
-                return Ok(pause);
+                return pause;
             }
         }
     }
@@ -222,6 +227,20 @@ impl Debugger {
         };
         self.points.breakpoints.push((point, condition));
         Ok(&self.points.breakpoints[self.points.breakpoints.len() - 1].0)
+    }
+
+    /// Why optimised code may run past the breakpoint that was added last.
+    fn doubt_about_last_breakpoint(&self) -> Option<String> {
+        let (point, condition) = self.points.breakpoints.last()?;
+        let place = point.text.split(" if ").next()?.trim();
+        let line = self.map.file_and_line(place, self.current_file()).ok().flatten();
+        if let Some((_, line)) = line.filter(|line| self.map.program.debug.folded_lines.contains(line)) {
+            return Some(format!(
+                "on some paths the optimiser has left no code for line {line}, so the run may not stop for it"
+            ));
+        }
+        let name = point.instructions.iter().find_map(|&index| condition.as_ref()?.dropped_at(index))?;
+        Some(format!("the optimiser does not always keep `{name}` here, and without it the test is false"))
     }
 
     /// Sets a watchpoint on the register, slot or global that the text names now, as a frame sees it.

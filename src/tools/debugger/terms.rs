@@ -24,6 +24,8 @@ const CONSTRUCTORS: [&str; 10] =
     ["I32", "F32", "F64", "Char", "Bool", "IPtr", "SPtr", "Global", "Symbol", "Datum"];
 const WORDS: [&str; 4] = ["Void", "Nil", "Eof", "Unassigned"];
 
+pub const KEEP_ALL: &str = "`--no-optimise` keeps every line and variable of a Scheme program";
+
 #[derive(Clone)]
 pub enum Term {
     Operand(Operand),
@@ -112,6 +114,7 @@ impl Term {
                 Some(Variable { home: Home::At(operand), boxed: false, .. }) => {
                     view.storage(operand).ok_or_else(|| self.not_kept())
                 }
+                Some(Variable { home: Home::Dropped, .. }) => Err(self.not_kept()),
                 Some(_) => {
                     Err(mistake(format!("`{name}` is kept in the heap, where writes are not followed"))
                         .with_help("put a breakpoint on each line that assigns it"))
@@ -119,10 +122,8 @@ impl Term {
                 None => match view.global(name) {
                     Some(global) => Ok(Storage::Global(global)),
                     None if homes.is_empty() => Err(view.unknown(name)),
-                    None if view.awaits_inlined() => Err(mistake(format!(
-                        "where `{name}` is kept is not recorded during a call that was inlined"
-                    ))
-                    .with_help("`reverse-stepi` goes back to before the call, and `step` goes into it")),
+                    None if view.map.knows_scopes => Err(mistake(format!("`{name}` is not in scope here"))
+                        .with_help("`locals` lists the variables that are, and `up` chooses the caller")),
                     None => Err(self.not_kept()),
                 },
             },
@@ -134,13 +135,11 @@ impl Term {
         let global = |name: &str| view.machine.cells.find_global(name).map(Arg::Global);
         let operand = match self {
             Term::Operand(operand) => operand,
-            Term::Variable(name, homes) => {
-                match homes.iter().rfind(|it| it.instructions.contains(&(index as u32))) {
-                    Some(Variable { home: Home::At(operand), boxed: false, .. }) => operand,
-                    Some(_) => return None,
-                    None => return global(&view.global(name)?),
-                }
-            }
+            Term::Variable(name, homes) => match entry_at(homes, index) {
+                Some(Variable { home: Home::At(operand), boxed: false, .. }) => operand,
+                Some(_) => return None,
+                None => return global(&view.global(name)?),
+            },
             Term::Slot(_) => return None,
         };
         match *operand {
@@ -163,32 +162,33 @@ impl Term {
 
     fn not_kept(&self) -> Error {
         let name = if let Term::Variable(name, _) = self { &**name } else { "it" };
-        mistake(format!("`{name}` is not in scope here, or its value is no longer kept"))
-            .with_help("`reverse-step` goes back to where it was still needed")
+        mistake(format!("the code does not keep `{name}` here")).with_help(KEEP_ALL)
     }
 }
 
 impl<'a> View<'a> {
-    /// Those of `variables` that have a home at this point.
+    /// Those of `variables` that are in scope at this point.
     pub fn variables(self, variables: &'a [Variable]) -> impl Iterator<Item = &'a Variable> {
         let address = self.outer.map_or(self.machine.pc(), |frame| frame.address);
-        let index = self.map.index(self.machine, address).filter(|_| !self.awaits_inlined());
+        let (index, level) = (self.map.index(self.machine, address), self.level());
         variables.iter().filter(move |variable| {
-            index.is_some_and(|index| variable.instructions.contains(&(index as u32)))
+            variable.level == level
+                && index.is_some_and(|index| variable.instructions.contains(&(index as u32)))
         })
     }
 
-    fn awaits_inlined(self) -> bool {
-        self.outer.is_some_and(|frame| frame.awaits_inlined)
+    fn level(self) -> u32 {
+        self.outer.map_or(0, |frame| frame.level)
     }
 
-    fn variable(self, homes: &'a [Variable]) -> Option<&'a Variable> {
+    pub fn variable(self, homes: &'a [Variable]) -> Option<&'a Variable> {
         self.variables(homes).last()
     }
 
     pub fn value_of(self, variable: &Variable) -> Option<Found> {
         let memory = &self.machine.memory;
         let held = match &variable.home {
+            Home::Dropped => return None,
             Home::At(Operand::Constant(constant)) => return Some(constant_value(constant)),
             Home::At(operand) => self.storage(operand)?.value(self.machine)?,
             Home::Captured(operand, index) => {
@@ -206,7 +206,7 @@ impl<'a> View<'a> {
 
     /// A call keeps no register for its caller, so an outer frame has only slots and globals.
     fn storage(self, operand: &Operand) -> Option<Storage> {
-        Some(match (operand, self.outer) {
+        Some(match (operand, self.outer.filter(|frame| !frame.has_registers)) {
             (Operand::Global(name), _) => Storage::Global(name.clone()),
             (&Operand::Slot(Register::Sp, offset), Some(frame)) => {
                 Storage::Slot(frame.sp.wrapping_add_signed(offset))
@@ -240,6 +240,11 @@ impl<'a> View<'a> {
         mistake(format!("the program keeps no variable named `{name}`"))
             .with_optional_help(nearest(name, names).map(|near| format!("did you mean `{near}`?")))
     }
+}
+
+/// The one of a name's entries that the instruction with this index sees.
+pub fn entry_at(entries: &[Variable], index: usize) -> Option<&Variable> {
+    entries.iter().rfind(|it| it.level == 0 && it.instructions.contains(&(index as u32)))
 }
 
 /// A storage as a term writes it.

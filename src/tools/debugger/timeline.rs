@@ -65,7 +65,8 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(host: Box<dyn Host>, options: Options, source: Source) -> Result<Timeline, Error> {
+    pub fn new(host: Box<dyn Host>, mut options: Options, source: Source) -> Result<Timeline, Error> {
+        options.purpose.is_debugged = true;
         let max_steps = options.max_steps;
         let mut vm = Vm::new(Journal::new(host), options)?;
         vm.load_whole(source)?;

@@ -289,11 +289,17 @@ fn random_programs_print_what_an_interpreter_does() {
     let oracle = scratch.run_with_input(&["exec", "interpreter.scm"], &all);
     assert_eq!((oracle.stderr.as_str(), oracle.stdout.lines().count()), ("", seeds().count()));
     for (seed, expected) in seeds().zip(oracle.stdout.lines()) {
-        for ending in ["0", "(if #f eval 0)"] {
+        let endings = ["0", "(if #f eval 0)"];
+        for (ending, way) in endings.into_iter().flat_map(|it| [(it, "--engine=fast"), (it, "--no-optimise")])
+        {
             let text = program(seed) + ending;
             scratch.write("random.scm", &text);
-            let ran = scratch.run(&["exec", "--max-steps", "10000000", "random.scm"]);
-            assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), (expected, ""), "seed {seed}:\n{text}");
+            let ran = scratch.run(&["exec", "--max-steps", "100000000", way, "random.scm"]);
+            assert_eq!(
+                (ran.stdout.as_str(), ran.stderr.as_str()),
+                (expected, ""),
+                "seed {seed}, {way}:\n{text}"
+            );
         }
     }
 }

@@ -12,6 +12,7 @@ use listing::Listing;
 
 use super::backward::Query;
 use super::motion::Task;
+use super::terms::KEEP_ALL;
 use super::{Debugger, Motion, Pause, mistake};
 use crate::tools::effects::Storage;
 use crate::vm::Error;
@@ -149,8 +150,8 @@ impl Console {
             Command::Watch => show::point(self.debugger.add_watchpoint(rest, self.frame)?),
             Command::Delete => self.delete(entry, rest)?,
             Command::Breakpoints => self.show_points(),
-            Command::Print => show::item(&self.debugger.evaluate(rest, self.frame)?),
-            Command::Locals => show::items(&self.debugger.variables(self.frame), "no variable is kept here"),
+            Command::Print => show::recalled(self.debugger.recall(rest, self.frame)?),
+            Command::Locals => self.show_locals(),
             Command::Globals => show::items(&self.debugger.globals(), "no global has a value"),
             Command::Registers => self.show_registers(),
             Command::Stack => self.show_stack(count(SHOWN_SLOTS)?),
@@ -227,11 +228,19 @@ impl Console {
 
     fn set_breakpoint(&mut self, text: &str) -> Result<String, Error> {
         if !text.is_empty() && split_word(text).0 != "if" {
-            return Ok(show::point(self.debugger.add_breakpoint(text)?));
+            return self.add_breakpoint(text);
         }
         let index = self.debugger.frame(self.frame)?.frame.instruction;
         let index = index.ok_or_else(|| mistake("this is the library's code, which takes no breakpoint"))?;
-        Ok(show::point(self.debugger.add_breakpoint(&format!("*{index} {text}"))?))
+        self.add_breakpoint(&format!("*{index} {text}"))
+    }
+
+    fn add_breakpoint(&mut self, text: &str) -> Result<String, Error> {
+        let point = show::point(self.debugger.add_breakpoint(text)?);
+        Ok(match self.debugger.doubt_about_last_breakpoint() {
+            Some(doubt) => format!("{point}\nwarning: {doubt}\nhelp: {KEEP_ALL}"),
+            None => point,
+        })
     }
 
     fn delete(&mut self, entry: &Entry, text: &str) -> Result<String, Error> {

@@ -19,6 +19,13 @@ pub fn item(item: &Item) -> String {
     format!("{} = {}", item.name, item.text)
 }
 
+pub fn recalled((value, step): (Item, Option<u64>)) -> String {
+    match step {
+        Some(step) => format!("{}  (at step {step}, when it was last kept)", item(&value)),
+        None => item(&value),
+    }
+}
+
 pub fn items(items: &[Item], if_none: &str) -> String {
     if items.is_empty() { if_none.into() } else { items.iter().map(item).collect::<Vec<_>>().join("\n") }
 }
@@ -165,6 +172,19 @@ impl Console {
             effects.reads.iter().rev().filter(is_data).take(SHOWN_READS).filter_map(read).collect();
         reads.dedup();
         if reads.is_empty() { String::new() } else { format!("\nwhich reads {}", reads.join(", ")) }
+    }
+
+    pub(super) fn show_locals(&mut self) -> String {
+        let (kept, names) = (self.debugger.variables(self.frame), self.debugger.names_in_scope(self.frame));
+        let row = |name: &String| match kept.iter().find(|it| it.name == *name) {
+            Some(value) => item(value),
+            None => self
+                .debugger
+                .recall(name, self.frame)
+                .map_or_else(|_| format!("{name} is not kept here"), recalled),
+        };
+        let rows: Vec<String> = names.iter().map(row).collect();
+        if rows.is_empty() { "no variable is kept here".into() } else { rows.join("\n") }
     }
 
     pub(super) fn show_points(&self) -> String {

@@ -1,0 +1,65 @@
+//! Finds the value of a variable that optimised code has dropped, by going back to when it was last kept.
+
+use alloc::vec::Vec;
+
+use super::backward::Query;
+use super::forward::Seek;
+use super::motion::{Task, Then};
+use super::terms::{Term, View};
+use super::{Debugger, Item, Pause, StackFrame, mistake};
+use crate::isa::{Home, Variable};
+use crate::tools::calls::outermost_scope;
+use crate::vm::Error;
+
+impl Debugger {
+    /// As [`evaluate`](Debugger::evaluate), with the step that the value is from if it had to be recalled.
+    pub(super) fn recall(&mut self, text: &str, frame: usize) -> Result<(Item, Option<u64>), Error> {
+        let missing = match self.evaluate(text, frame) {
+            Ok(item) => return Ok((item, None)),
+            Err(error) => error,
+        };
+        let (Term::Variable(_, entries), frame) = (Term::parse(text, &self.map)?, self.frame(frame)?) else {
+            return Err(missing);
+        };
+        let homes = self.homes_in(&frame, &entries);
+        if homes.is_empty() {
+            return Err(missing);
+        }
+        let (now, unentered) = (self.step(), self.unentered);
+        let instructions = homes.iter().map(|home| home.instructions.clone()).collect();
+        let search = Task::backward(Query::Kept { instructions, within: frame.activation }, &self.run(0));
+        let recalled = match self.complete(search) {
+            Pause::Arrived => self.value_in(&homes).map(|item| (item, Some(self.step()))).ok_or(missing),
+            Pause::Interrupted => Err(mistake("the search for its value was interrupted")),
+            _ => Err(missing),
+        };
+        while self.complete(Task::Seek(Seek::to(now), Then::Pause(Pause::Arrived))) != Pause::Arrived {}
+        self.unentered = unentered;
+        recalled
+    }
+
+    /// Each place in a frame's own procedure where the variable that it sees is kept.
+    fn homes_in(&self, frame: &StackFrame, entries: &[Variable]) -> Vec<Variable> {
+        let Some(binding) = self.view(Some(frame)).variable(entries).and_then(|it| it.binding) else {
+            return Vec::new();
+        };
+        // Another procedure's value may be that of another call.
+        let procedure = |address| outermost_scope(self.machine(), address);
+        let is_own =
+            |it: &Variable| procedure(self.map.start + it.instructions.start) == procedure(frame.address);
+        let is_home = |it: &&Variable| it.binding == Some(binding) && it.home != Home::Dropped && is_own(it);
+        entries.iter().filter(is_home).cloned().collect()
+    }
+
+    fn value_in(&self, homes: &[Variable]) -> Option<Item> {
+        let (machine, map) = (self.machine(), &self.map);
+        let index = map.index(machine, machine.pc())? as u32;
+        let home = homes.iter().find(|home| home.instructions.contains(&index))?;
+        Some(self.variable_item(home, View { machine, map, outer: None }.value_of(home)?))
+    }
+
+    fn complete(&mut self, task: Task) -> Pause {
+        self.task = Some(task);
+        self.advance_to_a_pause()
+    }
+}
