@@ -18,7 +18,11 @@ pub fn options() -> Options {
 
 /// Assembles or compiles. An error is put into words, since that too must not panic.
 pub fn translate(source: Source) -> Option<Program> {
-    source.to_program(&mut (), &options()).inspect_err(|error| assert_ne!(error.to_string(), "")).ok()
+    translate_with(source, &options())
+}
+
+fn translate_with(source: Source, options: &Options) -> Option<Program> {
+    source.to_program(&mut (), options).inspect_err(|error| assert_ne!(error.to_string(), "")).ok()
 }
 
 /// Checks that a program survives being written as bytes, and being listed and assembled.
@@ -69,5 +73,17 @@ pub fn check_engines_agree(program: &Program, input: &[u8], gc_stress: bool) {
     // The step at which the memory runs out depends on when the collector ran.
     if !reference.filled_the_memory() && !fast.filled_the_memory() {
         assert_eq!(reference, fast, "from:\n{}", disassemble(program));
+    }
+}
+
+/// Checks that Scheme prints the same, and faults or not alike, whether it is optimised or not.
+pub fn check_optimiser(text: &str, optimised: &Program, input: &[u8]) {
+    let plain = translate_with(Source::scheme("fuzz.scm", text), &options().optimise(false));
+    let plain = plain.expect("it compiled with optimisation");
+    let [plain, optimised] = [&plain, optimised].map(|program| Run::of(program, input, options()));
+    let is_limited = |run: &Run| run.result.as_ref().is_err_and(|error| error.kind() != ErrorKind::Fault);
+    if !is_limited(&plain) && !is_limited(&optimised) {
+        let seen = |run: Run| (run.result.is_ok(), run.output);
+        assert_eq!(seen(plain), seen(optimised), "from:\n{text}");
     }
 }

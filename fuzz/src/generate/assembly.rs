@@ -3,9 +3,9 @@
 //! The program is a row of blocks. A fault calls a handler that jumps to the next block, so one run
 //! hands many kinds of values to many instructions and library procedures.
 
-use std::sync::LazyLock;
+use halt_vm::{Opcode, Type};
 
-use halt_vm::{Opcode, Type, Vm};
+use super::{Choices, LIBRARY};
 
 const BLOCKS: usize = 6;
 const MOST_LINES_IN_A_BLOCK: usize = 12;
@@ -83,18 +83,6 @@ const IDIOMS: &[&str] = &[
 const OPERATORS: &[&str] =
     &["ADD", "SUB", "MUL", "DIV", "MOD", "AND", "XOR", "LE", "NE", "NUM.ADD", "NUM.MUL"];
 
-/// The words of the export lists and of the manual that name something in the library.
-static LIBRARY: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let texts = [include_str!("../../src/scheme/library/standard.rs"), include_str!("../../docs/scheme.md")];
-    let is_separator = |c: char| c.is_whitespace() || "\"`(),\\".contains(c);
-    let mut names: Vec<&str> = texts.iter().flat_map(|text| text.split(is_separator)).collect();
-    names.sort_unstable();
-    names.dedup();
-    let mut vm = Vm::new((), crate::options().memory(16 << 20)).expect("the memory is granted");
-    names.retain(|name| vm.global(name).is_ok());
-    names
-});
-
 pub fn assembly(bytes: &[u8]) -> String {
     let mut choices = Choices(bytes.iter());
     let mut text = String::from(PROLOGUE);
@@ -108,19 +96,7 @@ pub fn assembly(bytes: &[u8]) -> String {
     text + &format!("b{BLOCKS}: R.LIST @ $0 $1 $2 $3 $sp $fp Global(error)\n")
 }
 
-/// The bytes that are still to be turned into choices. After the last, every choice is the first.
-struct Choices<'a>(std::slice::Iter<'a, u8>);
-
 impl Choices<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        let mut byte = || usize::from(self.0.next().copied().unwrap_or(0));
-        (if bound > 256 { byte() << 8 | byte() } else { byte() }) % bound
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-
     fn label(&mut self) -> String {
         format!("b{}", self.below(BLOCKS + 1))
     }
