@@ -59,7 +59,7 @@ fn load(arguments: &Arguments) -> Result<Console, Error> {
     let given = arguments.arguments.iter().map(|argument| argument.to_string_lossy().into());
     let host = SystemHost::new([input::name_of(&arguments.file)].into_iter().chain(given).collect());
     let host = match &arguments.input {
-        Some(path) => host.with_input(input::read_bytes(path)?),
+        Some(path) => host.with_input(input::as_input(input::read_bytes(path)?)),
         None => host.sharing_input(),
     };
     let options = arguments.limits.apply(arguments.scheme.apply(arguments.machine.apply(Options::default())));

@@ -109,3 +109,10 @@ fn read_to_limit(reader: impl Read, known_size: u64) -> io::Result<Vec<u8>> {
     }
     Err(io::Error::other(format!("it is larger than the limit of {}", size_text(MAX_INPUT_BYTES))))
 }
+
+/// What a program reads, from a file of a test's input. Text becomes UTF-8 with `\n` line ends. Other data stays as it is.
+pub fn as_input(file: Vec<u8>) -> Vec<u8> {
+    let text = decode_source(&file);
+    let is_data = text.contains(|c: char| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b');
+    if is_data { file } else { text.into() }
+}

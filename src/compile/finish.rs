@@ -10,7 +10,9 @@ use super::graph::{BlockId, Graph, NameId, ProcId, ScopeId, Site};
 use super::layout::Layout;
 use super::table::Table;
 use crate::datum::Name;
-use crate::isa::{Constant, DebugInfo, Instruction, Opcode, Operand, Origin, Program, Scope, Variable};
+use crate::isa::{
+    Constant, DebugInfo, Folded, Instruction, Opcode, Operand, Origin, Program, Scope, Variable,
+};
 
 pub fn finish(module: &Module, graph: &Graph, code: &Code, mut layout: Layout) -> Program {
     let is_target = link(graph, &mut layout);
@@ -22,7 +24,7 @@ pub fn finish(module: &Module, graph: &Graph, code: &Code, mut layout: Layout) -
         origins: layout.lines.iter().map(|line| scopes.origin(line.context.site)).collect(),
         scopes: scopes.list,
         variables: variables(graph, code, &layout),
-        folded_lines: folded_lines(graph, &layout),
+        folded: folded(graph, &layout),
     };
     Program { instructions: layout.lines.into_iter().map(|line| line.instruction).collect(), debug }
 }
@@ -109,10 +111,10 @@ impl Scopes<'_> {
     }
 }
 
-/// The lines that were translated, but of which some copy is left with no instruction.
-fn folded_lines(graph: &Graph, layout: &Layout) -> Vec<(u32, u32)> {
+/// The lines and procedures that were translated, but of which some copy is left with no instruction.
+fn folded(graph: &Graph, layout: &Layout) -> Folded {
     if graph.lines.is_empty() {
-        return Vec::new();
+        return Folded::default();
     }
     let (mut folded, mut seen) = (graph.lines.clone(), graph.scopes.beside(false));
     for line in &layout.lines {
@@ -122,10 +124,11 @@ fn folded_lines(graph: &Graph, layout: &Layout) -> Vec<(u32, u32)> {
             next = graph.scopes[scope].inlined_at.filter(|_| !core::mem::replace(&mut seen[scope], true));
         }
     }
-    let mut lines: Vec<_> = folded.into_iter().map(|(file, line, _)| (file, line)).collect();
-    lines.sort_unstable();
-    lines.dedup();
-    lines
+    let lost = folded.iter().filter(|&&(.., scope)| !seen[scope]);
+    Folded {
+        procedures: lost.map(|&(.., scope)| graph.scopes[scope].name.clone()).collect(),
+        lines: folded.iter().map(|&(file, line, _)| (file, line)).collect(),
+    }
 }
 
 /// One entry for each stretch in which a variable stays put.

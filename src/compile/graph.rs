@@ -23,6 +23,7 @@ ids! {
     ConstantId;
     ScopeId;
     NameId;
+    ContentId;
 }
 
 /// The procedure at instruction 0.
@@ -172,6 +173,15 @@ pub struct Site {
     pub scope: ScopeId,
     /// The innermost of the source variables that can be seen here.
     pub names: Option<NameId>,
+    /// The latest value that was given to a box which has been taken apart.
+    pub contents: Option<ContentId>,
+}
+
+/// What a box holds from some point on, for the debugger.
+pub struct Content {
+    pub holder: Var,
+    pub value: Var,
+    pub earlier: Option<ContentId>,
 }
 
 /// The body of a procedure, or one inlined copy of it.
@@ -194,8 +204,8 @@ pub struct Named {
 pub struct VarInfo {
     /// A pass has found that it always equals this.
     pub replacement: Option<Atom>,
-    /// It is one of the values of this box, which was taken apart. In plain code, the box itself becomes its value.
-    pub content_of: Option<Var>,
+    /// It holds the value of an assigned variable whose box was taken apart.
+    pub is_content: bool,
 }
 
 #[derive(Default)]
@@ -207,6 +217,7 @@ pub struct Graph {
     pub constants: Table<ConstantId, Constant>,
     pub scopes: Table<ScopeId, Scope>,
     pub names: Table<NameId, Named>,
+    pub contents: Table<ContentId, Content>,
     /// A call may return more than once.
     pub may_reenter: bool,
     pub purpose: Purpose,
@@ -247,13 +258,20 @@ impl Graph {
         core::iter::successors(site.names, |&name| self.names[name].outer).take(MAX_SHOWN)
     }
 
+    /// What a box that has been taken apart holds at a site, if that is known.
+    pub fn content_at(&self, site: Site, holder: Var) -> Option<Atom> {
+        let ids = core::iter::successors(site.contents, |&id| self.contents[id].earlier);
+        let latest = ids.take(4 * MAX_SHOWN).map(|id| &self.contents[id]).find(|it| it.holder == holder)?;
+        Some(self.resolve(Atom::Var(latest.value)))
+    }
+
     /// In plain code, those that stand for the source's variables. Each is kept for as long as its procedure runs.
     pub fn kept_vars(&self) -> Vec<Var> {
         if !self.purpose.is_plain {
             return Vec::new();
         }
         let named = self.names.ids().filter_map(|name| self.resolve(self.names[name].value).var());
-        let assigned = self.vars.ids().filter(|&var| self.vars[var].content_of.is_some());
+        let assigned = self.vars.ids().filter(|&var| self.vars[var].is_content);
         let procedures = self.procedures.ids().map(|id| &self.procedures[id]);
         let received =
             procedures.flat_map(|it| self.blocks[it.entry].parameters.iter().copied().chain(it.closure));

@@ -28,7 +28,7 @@ pub fn read(reader: &mut Reader, length: usize) -> Result<DebugInfo> {
         origins: reader.list("the list of origins", read_origin)?,
         scopes: reader.list("the list of scopes", |reader| read_scope(reader, scopes.next()))?,
         variables: reader.list("the list of variables", read_variable)?,
-        folded_lines: Vec::new(),
+        folded: Default::default(),
     })
 }
 

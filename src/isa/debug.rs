@@ -1,6 +1,6 @@
 //! What a program knows of its source. Messages and tools read it; it never changes a run.
 
-use alloc::vec::Vec;
+use alloc::{collections::BTreeSet, vec::Vec};
 use core::ops::Range;
 
 use super::Operand;
@@ -19,9 +19,15 @@ pub struct DebugInfo {
     pub origins: Vec<Origin>,
     pub scopes: Vec<Scope>,
     pub variables: Vec<Variable>,
-    /// The files and lines, in order, of the expressions that have no instruction on some path. Only a
-    /// program that was compiled for the debugger lists them, and no file holds them.
-    pub folded_lines: Vec<(u32, u32)>,
+    pub folded: Folded,
+}
+
+/// What the optimiser has left with no instruction, on some path. No file holds it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Folded {
+    /// Each with the index of its file.
+    pub lines: BTreeSet<(u32, u32)>,
+    pub procedures: BTreeSet<Name>,
 }
 
 /// Where a compiler got an instruction from.
@@ -52,7 +58,7 @@ pub struct Variable {
     pub name: Name,
     pub instructions: Range<u32>,
     pub home: Home,
-    /// The home holds a box, which holds the value.
+    /// The home holds a box, which holds the value. For one that is dropped: the program assigns it.
     pub boxed: bool,
     /// How many inlined calls lie between the instructions and the procedure that sees it. No file holds one above 0.
     pub level: u32,

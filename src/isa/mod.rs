@@ -9,7 +9,7 @@ mod program;
 mod table;
 
 pub use builder::{Argument, BuildError, Label, ProgramBuilder};
-pub use debug::{DebugInfo, Home, Origin, Scope, Variable};
+pub use debug::{DebugInfo, Folded, Home, Origin, Scope, Variable};
 pub use operand::{Constant, Operand, Register, Type};
 pub use program::{Instruction, Invalid, MAX_SOURCES, Program};
 pub use table::{Field, Opcode, Role};

@@ -128,7 +128,7 @@ impl<'a> Source<'a> {
     }
 
     /// What to blame if its program cannot be linked.
-    pub(super) fn invalid(self) -> ErrorKind {
+    pub(crate) fn invalid(self) -> ErrorKind {
         if matches!(self.form, Form::Bytes(_)) { ErrorKind::InvalidFile } else { ErrorKind::InvalidSource }
     }
 }
@@ -146,6 +146,18 @@ impl Code {
             Code::Expressions(expansion, ending) => {
                 compile(&expansion, ending).map_err(Error::invalid_source)
             }
+        }
+    }
+
+    /// The same Scheme as `--no-optimise` compiles it, if that is another program.
+    pub fn without_optimisation(&self) -> Option<Code> {
+        match self {
+            Code::Expressions(expansion, ending) if !expansion.module.purpose.is_plain => {
+                let mut expansion = expansion.clone();
+                expansion.module.purpose.is_plain = true;
+                Some(Code::Expressions(expansion, *ending))
+            }
+            _ => None,
         }
     }
 

@@ -79,8 +79,17 @@ impl Vm {
     }
 
     fn load_in(&mut self, source: Source, environment: &Environment) -> Result<(), Error> {
-        let expander = self.traps.evaluator.expander_mut();
-        let code = source.read(expander, environment, &mut *self.machine.host, &self.options)?;
+        let code = self.read(source, environment)?;
+        self.load_code(code, source.invalid())
+    }
+
+    /// The first half of loading.
+    pub(crate) fn read(&mut self, source: Source, environment: &Environment) -> Result<Code, Error> {
+        source.read(self.traps.evaluator.expander_mut(), environment, &mut *self.machine.host, &self.options)
+    }
+
+    /// The second half. Code that cannot be linked gives an error of the kind `invalid`.
+    pub(crate) fn load_code(&mut self, code: Code, invalid: ErrorKind) -> Result<(), Error> {
         let program = Arc::new(code.into_program()?);
         self.abandon();
         self.sweep_code_if_due(&program);
@@ -91,7 +100,7 @@ impl Vm {
                 loaded => Ok(loaded),
             }
         })?;
-        self.machine.start(loaded.map_err(|error| unlinkable(&program, &error, source.invalid()))?);
+        self.machine.start(loaded.map_err(|error| unlinkable(&program, &error, invalid))?);
         self.begin();
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! `halt debug`, through a pipe, and whole sessions through the library's console.
 
-use halt_vm::debug::{Console, Debugger, Reply};
+use halt_vm::debug::{Console, Debugger, Motion, Pause, Reply};
 use halt_vm::{MemoryHost, Options, Source};
 
 use crate::scratch::Scratch;
@@ -117,4 +117,57 @@ fn the_command_refuses_what_it_cannot_load() {
     let code = |arguments: &[&str]| scratch.run_with_input(arguments, "list\nbt\nstack\ns\nrs\nb 1\n").code;
     assert_eq!([code(&["debug", "bad.s"]), code(&["debug", "none.s"]), code(&["debug", "-"])], [1, 1, 1]);
     assert_eq!([code(&["debug", "empty.s", "--input", "none"]), code(&["debug", "empty.s"])], [1, 0]);
+}
+
+const FIB: &str = "\
+(define (fib n)
+  (if (< n 2)
+      n
+      (+ (fib (- n 1))
+         (fib (- n 2)))))
+(define (report items)
+  (let ((total 0) (count (length items)))
+    (for-each (lambda (item) (set! total (+ total (fib item)))) items)
+    (display (/ total count))
+    (newline)))
+(report (read))
+";
+
+#[test]
+fn optimised_code_gives_the_variables_that_it_has_dropped() {
+    let commands = "b 10;c;locals;p items;p n;b 3;b 10 if count == 2;d;b fib if n == 0;rc;bt;\
+                    up;p n;up;p n;up;p n;up;locals;si;up 4;why count";
+    insta::assert_snapshot!(transcript(Source::scheme("a.scm", FIB), "(3 6)", commands));
+}
+
+#[test]
+fn a_breakpoint_that_needs_plain_code_gets_it_before_the_run_starts() {
+    let commands = "b 10;b 3 if n == 0;c;bt;up;p n;c 6;locals;why total;d;watch total;rc;n;n";
+    insta::assert_snapshot!(transcript(Source::scheme("a.scm", FIB), "(3 6)", commands));
+}
+
+#[test]
+fn plain_code_stops_at_a_line_each_time_that_it_runs() {
+    let options = Options::default().optimise(false);
+    let mut debugger =
+        Debugger::new(MemoryHost::new("(3 6)"), options, Source::scheme("a.scm", FIB)).unwrap();
+    debugger.add_breakpoint("3").unwrap();
+    let mut sum = 0;
+    while debugger.go(Motion::Continue) == Ok(Pause::Breakpoint(1)) {
+        sum += debugger.evaluate("n", 0).unwrap().text.parse::<u32>().unwrap();
+    }
+    assert_eq!(sum, 2 + 8);
+}
+
+#[test]
+fn a_procedure_that_inlines_to_nothing_can_be_stopped_in() {
+    let text = "(define (same x) x)\n(define (show y) (display (same y)))\n(show (read))";
+    assert!(transcript(Source::scheme("a.scm", text), "7", "b same;c;p x").contains("x = 7"));
+}
+
+#[test]
+fn the_input_is_read_as_a_test_reads_it() {
+    let scratch = Scratch::with(&[("a.scm", "(write (read-string 9))"), ("a.in", "\u{feff}a\r\nb")]);
+    let ran = scratch.run_with_input(&["debug", "a.scm", "--input", "a.in"], "c");
+    assert!(ran.stdout.contains(r#""a\nb""#), "{ran:?}");
 }

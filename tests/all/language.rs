@@ -19,7 +19,7 @@ use crate::scratch::{Ran, Scratch};
 
 /// The first run has a time limit, in case the program loops by mistake.
 const FIRST_WAY: &[&str] = &["--engine", "reference", "--timeout", "60"];
-const OTHER_WAYS: [&[&str]; 3] = [&["--engine", "fast"], &["--gc-stress"], &["--no-optimise"]];
+const OTHER_WAYS: [&[&str]; 2] = [&["--engine", "fast"], &["--gc-stress"]];
 
 #[test]
 fn scheme() {
@@ -121,6 +121,10 @@ impl Test {
                     ran.stderr, other.stderr
                 ));
             }
+        }
+
+        if builder == "compile" {
+            self.exec(&self.path, &["--no-optimise"]).map_err(|why| format!("with --no-optimise, {why}"))?;
         }
 
         let scratch = Scratch::with(&[]);

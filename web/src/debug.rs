@@ -44,7 +44,7 @@ impl Session {
     pub fn new(document: Document, input: String) -> Result<Session, Failure> {
         let mut host = document.host(input);
         host.output = Output::keeping_the_start();
-        let debugger = Debugger::new(host, options(), document.source())?;
+        let debugger = Debugger::new(host, options().optimise(false), document.source())?;
         Ok(Session { document, debugger, places: Vec::new(), at_breakpoint: false, ending: None })
     }
 

@@ -78,7 +78,7 @@ impl Trial<'_> {
     fn hold(&mut self) -> Result<Vec<u8>, Failure> {
         let program = &self.test.program;
         let source = read(program)?;
-        let input = read_companion(self.test, INPUT)?.map(as_input).unwrap_or_default();
+        let input = read_companion(self.test, INPUT)?.map(input::as_input).unwrap_or_default();
         let expected_output = read_companion(self.test, OUTPUT)?.filter(|_| self.compares_output);
         let expected_exit =
             read_companion(self.test, EXIT)?.map(|file| parse_exit_code(&file)).transpose()?;
@@ -193,13 +193,6 @@ fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 
 fn setup_error(error: Error) -> Failure {
     Failure::new(Stage::Setup, text::visible(error.diagnostic().message.as_bytes()))
-}
-
-/// Text becomes UTF-8 with `\n` line ends. Other data stays as it is.
-fn as_input(file: Vec<u8>) -> Vec<u8> {
-    let text = decode_source(&file);
-    let is_data = text.contains(|c: char| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b');
-    if is_data { file } else { text.into() }
 }
 
 fn parse_exit_code(file: &[u8]) -> Result<u8, Failure> {

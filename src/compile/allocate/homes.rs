@@ -21,7 +21,7 @@ impl Allocator<'_> {
             for name in graph.names_at(site) {
                 let named = &graph.names[name];
                 hidden.extend(named.hides);
-                let home = self.home(named).or(is_debugged.then_some((Home::Dropped, false)));
+                let home = self.home(named).or(is_debugged.then_some((Home::Dropped, named.boxed)));
                 if let Some((home, boxed)) = home.filter(|_| !hidden.contains(&name)) {
                     self.code.homes.push(Whereabouts { name, level, home, boxed });
                 }
@@ -37,24 +37,19 @@ impl Allocator<'_> {
     }
 
     fn home(&self, named: &Named) -> Option<(Home, bool)> {
-        let var = match self.graph.resolve(named.value) {
+        let value = self.graph.resolve(named.value);
+        let content =
+            value.var().filter(|_| named.boxed).and_then(|holder| self.graph.content_at(self.site, holder));
+        let var = match content.unwrap_or(value) {
             Atom::Var(var) => var,
-            // In a file, each mention of a heap constant would be a copy of it.
             other => match self.graph.operand(other)? {
+                // In a file, each mention of a heap constant would be a copy of it.
                 Operand::Constant(Constant::Datum(_)) if !self.graph.purpose.is_debugged => return None,
                 operand => return Some((Home::At(operand), false)),
             },
         };
-        if let Some(home) = self.own_home(var).or_else(|| self.outer_home(var)) {
-            return Some((home, named.boxed && self.graph.vars[var].content_of != Some(var)));
-        }
-        if !named.boxed {
-            return None;
-        }
-        let is_content = |held: Var| self.graph.vars[held].content_of == Some(var) && self.is_live(held);
-        let (location, _) =
-            self.frame.contents().filter(|&(_, held)| is_content(held)).max_by_key(|&(_, held)| held)?;
-        Some((Home::At(self.frame.operand(location)), false))
+        let is_in_box = named.boxed && content.is_none() && !self.graph.vars[var].is_content;
+        Some((self.own_home(var).or_else(|| self.outer_home(var))?, is_in_box))
     }
 
     fn own_home(&self, var: Var) -> Option<Home> {

@@ -19,9 +19,7 @@ pub fn fold_moves(graph: &mut Graph, flow: &Flow) {
         steps.retain_mut(|step| {
             resolve_all(graph, &mut step.args);
             let is_constant = step.opcode == Opcode::Move && matches!(step.args[0], Atom::Constant(_));
-            let once = step
-                .var()
-                .filter(|&var| is_constant && uses[var] == 1 && graph.vars[var].content_of.is_none());
+            let once = step.var().filter(|&var| is_constant && uses[var] == 1 && !graph.vars[var].is_content);
             once.map(|var| graph.replace(var, step.args[0])).is_none()
         });
         let mut args = core::mem::take(&mut graph.blocks[block].exit.args);

@@ -28,7 +28,7 @@ pub fn assign_in_slots(graph: &mut Graph, flow: &Flow) {
                 _ => None,
             };
             let Some(holder) = holder.filter(|&holder| needless[holder]) else { continue };
-            graph.vars[holder].content_of = Some(holder);
+            graph.vars[holder].is_content = true;
             if step.opcode == Opcode::SetBox {
                 step.args.remove(0);
                 step.dest = Dest::Var(holder);

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use hashbrown::HashMap;
 
 use crate::compile::flow::Flow;
-use crate::compile::graph::{Atom, BlockId, Dest, ExitKind, Graph, Var, VarInfo, vars};
+use crate::compile::graph::{Atom, BlockId, Content, ContentId, Dest, ExitKind, Graph, Var, VarInfo, vars};
 use crate::compile::liveness::Liveness;
 use crate::compile::table::Table;
 use crate::isa::Opcode;
@@ -42,12 +42,14 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) {
     let mut inherited: Table<BlockId, Vec<Var>> = graph.blocks.beside(Vec::new());
     for &block in &flow.order {
         if flow.predecessors[block].len() > 1 {
-            inherited[block] = live_boxes(block).map(|holder| new_content(graph, holder)).collect();
+            inherited[block] = live_boxes(block).map(|_| new_content(graph)).collect();
             graph.blocks[block].parameters.extend_from_slice(&inherited[block]);
         }
         let mut contents: HashMap<Var, Var> =
             live_boxes(block).zip(inherited[block].iter().copied()).collect();
-        rewrite_steps(graph, block, &needless, &mut contents);
+        let note = |earlier, (holder, &value)| Some(graph.contents.add(Content { holder, value, earlier }));
+        let latest = live_boxes(block).zip(&inherited[block]).fold(None, note);
+        rewrite_steps(graph, block, &needless, &mut contents, latest);
         for next in graph.blocks[block].exit.successors() {
             let passed = live_boxes(next).map(|holder| contents[&holder]);
             match graph.blocks[block].exit.kind {
@@ -60,8 +62,8 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) {
     }
 }
 
-fn new_content(graph: &mut Graph, holder: Var) -> Var {
-    graph.vars.add(VarInfo { replacement: None, content_of: Some(holder) })
+fn new_content(graph: &mut Graph) -> Var {
+    graph.vars.add(VarInfo { replacement: None, is_content: true })
 }
 
 /// Each store becomes a move to a new variable, which the debugger can show under the box's name.
@@ -70,9 +72,11 @@ fn rewrite_steps(
     block: BlockId,
     needless: &Table<Var, bool>,
     contents: &mut HashMap<Var, Var>,
+    mut latest: Option<ContentId>,
 ) {
     let mut steps = core::mem::take(&mut graph.blocks[block].steps);
     steps.retain_mut(|step| {
+        step.site.contents = latest;
         let holder = match step.opcode {
             Opcode::Box => step.var(),
             Opcode::Unbox | Opcode::SetBox => step.args[0].var(),
@@ -83,11 +87,13 @@ fn rewrite_steps(
             graph.replace(read, Atom::Var(contents[&holder]));
             return false;
         }
-        let content = new_content(graph, holder);
+        let content = new_content(graph);
         contents.insert(holder, content);
+        latest = Some(graph.contents.add(Content { holder, value: content, earlier: latest }));
         step.args.drain(..step.args.len() - 1);
         (step.opcode, step.dest) = (Opcode::Move, Dest::Var(content));
         true
     });
     graph.blocks[block].steps = steps;
+    graph.blocks[block].exit.site.contents = latest;
 }

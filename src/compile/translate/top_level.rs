@@ -52,7 +52,7 @@ impl<'a> Translator<'a> {
             graph: Graph { purpose: module.purpose, ..Graph::default() },
             procedure: MAIN,
             block: BlockId(0),
-            site: Site { place: Place::default(), scope: ScopeId(0), names: None },
+            site: Site { place: Place::default(), scope: ScopeId(0), names: None, contents: None },
             repeats: false,
             depth: 0,
             joins: Default::default(),

@@ -13,6 +13,7 @@ mod items;
 mod journal;
 mod map;
 mod motion;
+mod optimised;
 mod points;
 mod recall;
 mod terms;
@@ -210,37 +211,20 @@ impl Debugger {
     /// Sets a breakpoint at `FILE:LINE`, a line of the current file, a label, a procedure, or `*INDEX` of an
     /// instruction. A condition may follow, as in `fib if n == 2` or `a.s:7 if $0 != I32(3)`.
     pub fn add_breakpoint(&mut self, text: &str) -> Result<&Point, Error> {
+        let breakpoint = self.breakpoint(text, self.points.last_number + 1)?;
+        self.task = None;
+        self.points.last_number += 1;
+        Ok(&self.points.breakpoints.push_mut(breakpoint).0)
+    }
+
+    fn breakpoint(&self, text: &str, number: u32) -> Result<(Point, Option<Condition>), Error> {
         let (place, condition) =
             text.split_once(" if ").map_or((text, None), |(place, rest)| (place, Some(rest)));
         let (instructions, place) = self.map.resolve(self.machine(), place.trim(), self.current_file())?;
         let condition =
             condition.map(|condition| Condition::parse(condition, self.view(None))).transpose()?;
         let location = place.locate(&self.map.program.debug.files);
-        self.task = None;
-        self.points.last_number += 1;
-        let point = Point {
-            number: self.points.last_number,
-            text: text.trim().into(),
-            is_watch: false,
-            location,
-            instructions,
-        };
-        self.points.breakpoints.push((point, condition));
-        Ok(&self.points.breakpoints[self.points.breakpoints.len() - 1].0)
-    }
-
-    /// Why optimised code may run past the breakpoint that was added last.
-    fn doubt_about_last_breakpoint(&self) -> Option<String> {
-        let (point, condition) = self.points.breakpoints.last()?;
-        let place = point.text.split(" if ").next()?.trim();
-        let line = self.map.file_and_line(place, self.current_file()).ok().flatten();
-        if let Some((_, line)) = line.filter(|line| self.map.program.debug.folded_lines.contains(line)) {
-            return Some(format!(
-                "on some paths the optimiser has left no code for line {line}, so the run may not stop for it"
-            ));
-        }
-        let name = point.instructions.iter().find_map(|&index| condition.as_ref()?.dropped_at(index))?;
-        Some(format!("the optimiser does not always keep `{name}` here, and without it the test is false"))
+        Ok((Point { number, text: text.trim().into(), is_watch: false, location, instructions }, condition))
     }
 
     /// Sets a watchpoint on the register, slot or global that the text names now, as a frame sees it.

@@ -11,9 +11,16 @@ use crate::isa::{Home, Variable};
 use crate::tools::calls::outermost_scope;
 use crate::vm::Error;
 
+/// When a value that is no longer kept was last seen.
+pub struct Sighting {
+    pub step: u64,
+    /// The program assigns the variable, and the optimiser may have left out an assignment since.
+    pub may_be_stale: bool,
+}
+
 impl Debugger {
-    /// As [`evaluate`](Debugger::evaluate), with the step that the value is from if it had to be recalled.
-    pub(super) fn recall(&mut self, text: &str, frame: usize) -> Result<(Item, Option<u64>), Error> {
+    /// As [`evaluate`](Debugger::evaluate), with when the value is from if it had to be recalled.
+    pub(super) fn recall(&mut self, text: &str, frame: usize) -> Result<(Item, Option<Sighting>), Error> {
         let missing = match self.evaluate(text, frame) {
             Ok(item) => return Ok((item, None)),
             Err(error) => error,
@@ -21,7 +28,8 @@ impl Debugger {
         let (Term::Variable(_, entries), frame) = (Term::parse(text, &self.map)?, self.frame(frame)?) else {
             return Err(missing);
         };
-        let homes = self.homes_in(&frame, &entries);
+        let Some(variable) = self.view(Some(&frame)).variable(&entries) else { return Err(missing) };
+        let (homes, may_be_stale) = (self.homes_in(&frame, variable, &entries), variable.boxed);
         if homes.is_empty() {
             return Err(missing);
         }
@@ -29,7 +37,10 @@ impl Debugger {
         let instructions = homes.iter().map(|home| home.instructions.clone()).collect();
         let search = Task::backward(Query::Kept { instructions, within: frame.activation }, &self.run(0));
         let recalled = match self.complete(search) {
-            Pause::Arrived => self.value_in(&homes).map(|item| (item, Some(self.step()))).ok_or(missing),
+            Pause::Arrived => self
+                .value_in(&homes)
+                .map(|item| (item, Some(Sighting { step: self.step(), may_be_stale })))
+                .ok_or(missing),
             Pause::Interrupted => Err(mistake("the search for its value was interrupted")),
             _ => Err(missing),
         };
@@ -38,11 +49,9 @@ impl Debugger {
         recalled
     }
 
-    /// Each place in a frame's own procedure where the variable that it sees is kept.
-    fn homes_in(&self, frame: &StackFrame, entries: &[Variable]) -> Vec<Variable> {
-        let Some(binding) = self.view(Some(frame)).variable(entries).and_then(|it| it.binding) else {
-            return Vec::new();
-        };
+    /// Each place in a frame's own procedure where a variable is kept.
+    fn homes_in(&self, frame: &StackFrame, variable: &Variable, entries: &[Variable]) -> Vec<Variable> {
+        let Some(binding) = variable.binding else { return Vec::new() };
         // Another procedure's value may be that of another call.
         let procedure = |address| outermost_scope(self.machine(), address);
         let is_own =

@@ -8,7 +8,9 @@ use core::any::Any;
 
 use super::journal::{Cursor, Journal};
 use crate::machine::{Host, Machine, Outcome};
+use crate::scheme::Environment;
 use crate::tools::calls::{CallStack, OpenCall};
+use crate::vm::front::Code;
 use crate::vm::{self, Error, ErrorKind, Options, Progress, Source, Vm};
 
 const MOST_CHECKPOINTS: usize = 256;
@@ -62,6 +64,7 @@ pub struct Timeline {
     next_checkpoint: u64,
     /// One more, a little before where the run was last wound to, which makes further small moves cheap.
     nearby: Option<Checkpoint>,
+    unoptimised: Option<Code>,
 }
 
 impl Timeline {
@@ -69,24 +72,48 @@ impl Timeline {
         options.purpose.is_debugged = true;
         let max_steps = options.max_steps;
         let mut vm = Vm::new(Journal::new(host), options)?;
-        vm.load_whole(source)?;
+        let code = vm.read(source, &Environment::Program)?;
+        let unoptimised = code.without_optimisation();
+        vm.load_code(code, source.invalid())?;
         let hand_calls = CallStack::new(&vm.machine);
-        vm.machine.log_jumps(|machine, address| hand_calls.shape().is_hand_transfer(machine, address));
-        let instructions = vm.machine.site(vm.machine.pc()).program.instructions.len();
-        let (end, checkpoints, nearby) = Default::default();
+        let (furthest, end, instructions, checkpoints, next_checkpoint, nearby) = Default::default();
         let mut timeline = Timeline {
             vm,
             hand_calls,
-            furthest: 0,
+            furthest,
             end,
             max_steps,
             instructions,
             checkpoints,
-            next_checkpoint: 0,
+            next_checkpoint,
             nearby,
+            unoptimised,
         };
-        timeline.add_checkpoint();
+        timeline.begin();
         Ok(timeline)
+    }
+
+    /// For a program that has just been loaded.
+    fn begin(&mut self) {
+        let (machine, shape) = (&mut self.vm.machine, self.hand_calls.shape());
+        machine.log_jumps(|machine, address| shape.is_hand_transfer(machine, address));
+        self.instructions = machine.site(machine.pc()).program.instructions.len();
+        self.checkpoints.clear();
+        self.add_checkpoint();
+    }
+
+    /// Puts plain code in the place of optimised Scheme that has not taken a step. Gives whether it has.
+    pub fn stop_optimising(&mut self) -> bool {
+        let Some(code) = self.unoptimised.take().filter(|_| self.furthest == 0 && self.end.is_none()) else {
+            return false;
+        };
+        if self.vm.load_code(code, ErrorKind::InvalidSource).is_err() {
+            self.restore_before(0);
+            return false;
+        }
+        self.hand_calls = CallStack::new(&self.vm.machine);
+        self.begin();
+        true
     }
 
     pub fn machine(&self) -> &Machine {

@@ -3,9 +3,9 @@
 use crate::scratch::Scratch;
 
 /// The source, and then its listing without the lines that say where each instruction came from.
-fn listing(source: &str) -> String {
+fn listing(source: &str, options: &[&str]) -> String {
     let scratch = Scratch::with(&[("test.scm", source)]);
-    let ran = scratch.run(&["compile", "test.scm", "--emit", "asm", "-o", "test.s"]);
+    let ran = scratch.run(&[&["compile", "test.scm", "--emit", "asm", "-o", "test.s"], options].concat());
     assert_eq!((ran.code, ran.stderr.as_str()), (0, ""));
     let text = scratch.read("test.s");
     let lines: Vec<_> = text.lines().filter(|line| !line.trim_start().starts_with('.')).collect();
@@ -13,11 +13,11 @@ fn listing(source: &str) -> String {
 }
 
 macro_rules! listings {
-    ($($name:ident: $source:literal;)*) => {$(
+    ($($name:ident: $source:literal $(with $option:literal)?;)*) => {$(
         #[test]
         fn $name() {
             insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-                insta::assert_snapshot!(listing($source));
+                insta::assert_snapshot!(listing($source, &[$($option)?]));
             });
         }
     )*};
@@ -45,4 +45,9 @@ listings! {
     escape_is_a_jump: "(define (find l) (call/cc (lambda (k) (for-each (lambda (x) (if (odd? x) (k x))) l) #f)))";
     error_is_out_of_line: "(define (f x) (if (not (pair? x)) (error \"no pair:\" x)) (car x))";
     open_module_guards_primitives: "(define (last l) (if (pair? l) (last (cdr l)) l)) (if #f eval)";
+    plain_code_keeps_each_line_and_variable: "(define (f a)
+  (let ((unused (list a))
+        (b a))
+    (set! b (+ b 1))
+    (* b (f b))))" with "--no-optimise";
 }

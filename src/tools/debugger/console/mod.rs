@@ -236,11 +236,17 @@ impl Console {
     }
 
     fn add_breakpoint(&mut self, text: &str) -> Result<String, Error> {
-        let point = show::point(self.debugger.add_breakpoint(text)?);
-        Ok(match self.debugger.doubt_about_last_breakpoint() {
-            Some(doubt) => format!("{point}\nwarning: {doubt}\nhelp: {KEEP_ALL}"),
-            None => point,
-        })
+        let number = self.debugger.add_breakpoint(text)?.number;
+        let remark = match self.debugger.doubt_about_last_breakpoint() {
+            Some(_) if self.debugger.stop_optimising() => {
+                self.listing = None;
+                "\nnote: for this breakpoint the program now runs as under `--no-optimise`, with other step numbers".into()
+            }
+            Some(doubt) => format!("\nwarning: {doubt}\nhelp: {KEEP_ALL}"),
+            None => String::new(),
+        };
+        let point = self.debugger.points().into_iter().find(|point| point.number == number);
+        Ok(point.map(show::point).unwrap_or_default() + &remark)
     }
 
     fn delete(&mut self, entry: &Entry, text: &str) -> Result<String, Error> {

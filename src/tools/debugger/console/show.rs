@@ -7,6 +7,7 @@ use super::{Console, Journey};
 use crate::asm::instruction_text;
 use crate::isa::{Opcode, Register, Type};
 use crate::tools::debugger::items::{SHORT, typed_text};
+use crate::tools::debugger::recall::Sighting;
 use crate::tools::debugger::terms::spell;
 use crate::tools::debugger::{Item, Motion, Pause, Point, StackFrame};
 use crate::tools::effects::{Effects, Storage};
@@ -19,11 +20,10 @@ pub fn item(item: &Item) -> String {
     format!("{} = {}", item.name, item.text)
 }
 
-pub fn recalled((value, step): (Item, Option<u64>)) -> String {
-    match step {
-        Some(step) => format!("{}  (at step {step}, when it was last kept)", item(&value)),
-        None => item(&value),
-    }
+pub fn recalled((value, sighting): (Item, Option<Sighting>)) -> String {
+    let Some(Sighting { step, may_be_stale }) = sighting else { return item(&value) };
+    let doubt = if may_be_stale { "; it may have been assigned since" } else { "" };
+    format!("{}  (at step {step}, when it was last kept{doubt})", item(&value))
 }
 
 pub fn items(items: &[Item], if_none: &str) -> String {
