@@ -129,3 +129,10 @@ fn edit_distance(a: &[char], b: &[char]) -> usize {
     }
     rows[2][b.len()]
 }
+
+/// As much of a program's own text as a message takes in, and `...` if there is more.
+pub(crate) fn excerpt(mut chars: impl Iterator<Item = char>) -> String {
+    const MOST_CHARS: usize = 1 << 16;
+    let text: String = chars.by_ref().take(MOST_CHARS).collect();
+    text + if chars.next().is_some() { "..." } else { "" }
+}

@@ -78,8 +78,8 @@ pub struct Module {
     /// Other code may read or change the globals, so none of them is a constant.
     pub open: bool,
     pub purpose: Purpose,
-    /// Lowers the compiler's limit on captured variables, whose number can grow with the square of the code.
-    pub most_captures: Option<usize>,
+    /// The most memory that the module and the compiler's work on it may take.
+    pub most_bytes: Option<u64>,
 }
 
 impl Module {

@@ -10,6 +10,7 @@ use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::expr::Purpose;
+use super::footprint::{self, Footprint};
 use super::table::{Table, ids};
 use crate::datum::Name;
 use crate::diagnostic::Place;
@@ -221,17 +222,20 @@ pub struct Graph {
     /// A call may return more than once.
     pub may_reenter: bool,
     pub purpose: Purpose,
+    pub footprint: Footprint,
     /// For the debugger: the file, the line and the scope of each expression that was translated.
     pub lines: HashSet<(u32, u32, ScopeId)>,
 }
 
 impl Graph {
     pub fn new_var(&mut self) -> Var {
+        self.footprint.charge(1, footprint::VARIABLE);
         self.vars.add(VarInfo::default())
     }
 
     /// A block with new variables as its parameters. Its exit is still to be set.
     pub fn new_block(&mut self, parameters: usize, site: Site) -> BlockId {
+        self.footprint.charge(1, footprint::BLOCK);
         let parameters = (0..parameters).map(|_| self.new_var()).collect();
         self.blocks.add(Block { parameters, steps: Vec::new(), exit: Exit::unreached(site), cold: false })
     }

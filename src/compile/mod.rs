@@ -10,6 +10,7 @@ pub mod expr;
 mod finish;
 mod flow;
 mod fold;
+mod footprint;
 mod graph;
 mod layout;
 mod liveness;
@@ -18,16 +19,17 @@ mod survey;
 mod table;
 mod translate;
 
-use alloc::vec::Vec;
+use alloc::{format, vec::Vec};
 
 use expr::{Expr, Module};
 use flow::{Flow, Loops};
 use graph::Graph;
+use optimise::MAX_CAPTURES_IN_ALL;
 use survey::{Survey, is_procedure};
 
 use crate::datum::Name;
-use crate::diagnostic::Diagnostic;
-use crate::isa::Program;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::isa::{MAX_SOURCES, Program};
 
 /// What a program does with the value of its last form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,8 +50,36 @@ pub trait Library {
     fn is_native(&self, name: &str, count: usize) -> bool;
 }
 
+/// Why a module was not compiled.
+pub enum Refusal {
+    /// It would take more than [`Module::most_bytes`].
+    NoRoom,
+    /// The procedure here took it past a limit on captured variables.
+    TooManyCaptures(Place),
+}
+
+impl Refusal {
+    pub fn diagnostic(self, module: &Module) -> Diagnostic {
+        match self {
+            Refusal::NoRoom => Diagnostic::new(
+                "compiling the program takes more memory than the limit allows (--memory)",
+                None,
+            )
+            .with_help("look for a macro that repeats its arguments, or raise the limit"),
+            Refusal::TooManyCaptures(place) => {
+                let message = format!(
+                    "too many captured variables: the limit is {MAX_SOURCES} in one procedure and {MAX_CAPTURES_IN_ALL} in all"
+                );
+                Diagnostic::new(message, place.locate(&module.files))
+                    .with_help("keep the values in a vector or a list")
+            }
+        }
+    }
+}
+
 /// Compiles a program, or what one call of `eval` is given.
-pub fn compile(module: &Module, ending: Ending, library: &dyn Library) -> Result<Program, Diagnostic> {
+pub fn compile(module: &Module, ending: Ending, library: &dyn Library) -> Result<Program, Refusal> {
+    footprint::Footprint::of(module).check()?;
     generate(module, translate::program(module, &Survey::new(module), ending, library))
 }
 
@@ -63,7 +93,7 @@ pub fn compile_library(module: &Module, library: &dyn Library) -> Result<Vec<(Na
     let compile_form = |&form| match module.expr(form) {
         &Expr::Define(ref name, value) if is_procedure(module, value) => {
             let graph = translate::library_procedure(module, &survey, (name, value), library);
-            Ok((name.clone(), generate(module, graph)?))
+            Ok((name.clone(), generate(module, graph).map_err(|refusal| refusal.diagnostic(module))?))
         }
         _ => {
             let location = module.place(form).locate(&module.files);
@@ -73,11 +103,12 @@ pub fn compile_library(module: &Module, library: &dyn Library) -> Result<Vec<(Na
     module.body.iter().map(compile_form).collect()
 }
 
-fn generate(module: &Module, mut graph: Graph) -> Result<Program, Diagnostic> {
-    optimise::optimise(&mut graph, module.most_captures).map_err(|error| error.diagnostic(module))?;
+fn generate(module: &Module, mut graph: Graph) -> Result<Program, Refusal> {
+    graph.footprint.check()?;
+    optimise::optimise(&mut graph)?;
     let loops = Loops::new(&graph, &Flow::new(&graph));
     let flow = Flow::likeliest_first(&graph, &loops);
-    let mut code = allocate::allocate(&graph, &flow, &loops);
+    let mut code = allocate::allocate(&graph, &flow, &loops)?;
     let layout = layout::lay_out(&graph, &flow, &loops, &mut code);
     Ok(finish::finish(module, &graph, &code, layout))
 }

@@ -19,6 +19,8 @@ pub struct Cell(pub(super) u32);
 const DYNAMIC_STATE: [&str; 3] = ["%halt:handlers@0", "%halt:winds@0", "%halt:parameters@0"];
 /// What one global costs beside its name.
 const GLOBAL_OVERHEAD: usize = 64;
+/// Past so many globals the growth of their table matters, and each costs twice as much.
+const FEW_GLOBALS: usize = 4096;
 
 impl Cell {
     /// The list of exception handlers.
@@ -114,7 +116,8 @@ impl Cells {
         self.find_global(name).unwrap_or_else(|| {
             let cell = self.keep(Value::UNBOUND);
             self.globals.insert(name.clone(), cell);
-            self.global_bytes += name.len() + GLOBAL_OVERHEAD;
+            self.global_bytes +=
+                name.len() + GLOBAL_OVERHEAD * if self.globals.len() > FEW_GLOBALS { 2 } else { 1 };
             cell
         })
     }

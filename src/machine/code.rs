@@ -10,14 +10,19 @@ use core::ops::Range;
 use smallvec::SmallVec;
 
 use super::Cell;
+use super::collector::shrink;
 use super::stops::Pauses;
 use crate::datum::Name;
-use crate::isa::{Opcode, Program, Register, Type};
+use crate::isa::{Constant, Opcode, Operand, Program, Register, Type};
 
 /// The address that a procedure called by the host returns to.
 pub const HOST: u32 = 0;
 /// About what an instruction costs in all its forms: as written, linked and decoded.
 const INSTRUCTION_BYTES: usize = 256;
+/// So many operands are part of that. Each further one costs more, and so does each entry of the debug data.
+const USUAL_OPERANDS: usize = 3;
+const OPERAND_BYTES: usize = 48;
+const ENTRY_BYTES: usize = 64;
 
 /// An operand whose names have been looked up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,8 +107,19 @@ impl Unit {
         if self.owner != Owner::Eval {
             return 0;
         }
-        let texts = self.program.debug.files.iter().filter_map(|file| file.text.as_deref());
-        (self.addresses().len() + 2) * INSTRUCTION_BYTES + texts.map(str::len).sum::<usize>()
+        let Program { instructions, debug } = &*self.program;
+        let texts = debug.files.iter().filter_map(|file| file.text.as_deref()).map(str::len);
+        let labels = debug.labels.iter().map(|(_, label)| label.len());
+        let operands = instructions.iter().flat_map(|instruction| instruction.operands.iter().enumerate());
+        let operands = operands.map(|(index, operand)| {
+            let data =
+                if let Operand::Constant(Constant::Datum(datum)) = operand { datum.bytes() } else { 0 };
+            data as usize + if index < USUAL_OPERANDS { 0 } else { OPERAND_BYTES }
+        });
+        let entries = debug.labels.len() + debug.scopes.len() + debug.variables.len();
+        (self.addresses().len() + 2) * INSTRUCTION_BYTES
+            + entries * ENTRY_BYTES
+            + texts.chain(labels).chain(operands).sum::<usize>()
     }
 }
 
@@ -182,6 +198,7 @@ impl Code {
             let between = used.windows(2).map(|pair| (pair[1].start - pair[0].end, pair[0].end));
             self.gaps = between.filter(|&(size, _)| size > 0).collect();
             self.linked.truncate(used.last().map_or(0, |range| range.end));
+            shrink(&mut self.linked);
         }
     }
 }

@@ -5,6 +5,20 @@ use alloc::{vec, vec::Vec};
 use super::code::HOST;
 use super::{Cell, Machine, Tag, Value};
 
+/// Lets go of a list's spare room, if that is most of it. What is no longer charged must not stay resident.
+pub(super) fn shrink<T>(list: &mut Vec<T>) {
+    if list.capacity() / 4 > list.len() + 1024 {
+        list.shrink_to(2 * list.len());
+    }
+}
+
+/// Shortens a table that has been swept, and lists its empty places so that the lowest is taken first.
+pub(super) fn free_places<T>(table: &mut Vec<Option<T>>) -> Vec<u32> {
+    while table.pop_if(|last| last.is_none()).is_some() {}
+    shrink(table);
+    (0..table.len() as u32).rev().filter(|&id| table[id as usize].is_none()).collect()
+}
+
 impl Machine {
     /// Charges what lives outside the buffer to the memory limit. Call it after growing a port.
     pub fn account(&mut self) {
@@ -13,6 +27,7 @@ impl Machine {
     }
 
     /// Collects the young objects, and the old ones too if `full` is set or they are due.
+    /// After a `full` one, an instruction may take all the free space as scratch space.
     /// Every value that is not in a cell or on the stack is stale afterwards.
     pub fn collect(&mut self, full: bool) {
         self.cells.values[Cell::SCRATCH].fill(Value::VOID);
@@ -25,6 +40,9 @@ impl Machine {
             self.memory.plan_full_collection();
         }
         self.memory.open_nursery(cells);
+        if full {
+            self.memory.grant_all();
+        }
     }
 
     fn collect_old(&mut self) {

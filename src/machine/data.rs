@@ -1,4 +1,4 @@
-//! Moves data between the heap and [`Datum`], and copies it. Sharing and cycles are kept; nothing recurses.
+//! Moves data between the heap and [`Datum`]. Sharing and cycles are kept; nothing recurses.
 
 use alloc::{vec, vec::Vec};
 
@@ -7,6 +7,11 @@ use hashbrown::HashMap;
 use super::link::Embedded;
 use super::{Machine, Stop, Tag, Value};
 use crate::datum::{Datum, Node, NodeId};
+use crate::number::Number;
+
+/// What taking a value out of the heap costs for each node, and for each object on top of that.
+const NODE_BYTES: usize = 32;
+const OBJECT_BYTES: usize = 32;
 
 impl Machine {
     /// Builds a datum in the heap.
@@ -15,14 +20,14 @@ impl Machine {
     }
 
     pub(super) fn value_with(&mut self, datum: &Datum, embedded: &Embedded) -> Result<Value, Stop> {
-        let mut made: Vec<Option<Value>> = vec![None; datum.nodes.len()];
+        let mut made = vec![Value::UNBOUND; datum.nodes.len()];
         let mut unfilled = Vec::new();
         let mut make = |machine: &mut Machine, unfilled: &mut Vec<(NodeId, Value)>, id: NodeId| {
-            if let Some(value) = made[id.0 as usize] {
-                return Ok(value);
+            if made[id.0 as usize] != Value::UNBOUND {
+                return Ok(made[id.0 as usize]);
             }
             let value = machine.empty_object(&datum[id], embedded)?;
-            made[id.0 as usize] = Some(value);
+            made[id.0 as usize] = value;
             unfilled.extend(matches!(datum[id], Node::Pair(..) | Node::Vector(_)).then_some((id, value)));
             Ok::<Value, Stop>(value)
         };
@@ -58,20 +63,26 @@ impl Machine {
         }
     }
 
-    /// Takes a value out of the heap. `other` gives a node with no children for whatever has no spelling.
+    /// Takes a value out of the heap. `other` gives a node with no children for whatever has no spelling,
+    /// and `afford` is asked as the work grows whether it may take so many bytes.
     pub fn datum_of<E>(
         &self,
         value: Value,
         mut other: impl FnMut(Value) -> Result<Node, E>,
+        mut afford: impl FnMut(u64) -> Result<(), E>,
     ) -> Result<Datum, E> {
         let mut datum = Datum { nodes: Vec::new(), root: NodeId(0) };
         // The value of each node, in the order of their ids.
         let mut values = vec![value];
-        let mut ids: HashMap<_, _> = HashMap::from([(value, NodeId(0))]);
+        let mut ids: HashMap<_, _> =
+            value.is_object().then(|| (value.payload(), NodeId(0))).into_iter().collect();
+        let mut bytes = 0;
         while let Some(&value) = values.get(datum.nodes.len()) {
+            bytes += self.bytes_as_a_node(value);
+            afford(bytes)?;
             let mut id_of = |child: Value| {
                 let new = NodeId(values.len() as u32);
-                let id = if child.is_object() { *ids.entry(child).or_insert(new) } else { new };
+                let id = if child.is_object() { *ids.entry(child.payload()).or_insert(new) } else { new };
                 values.extend((id == new).then_some(child));
                 id
             };
@@ -94,35 +105,21 @@ impl Machine {
         Ok(datum)
     }
 
-    /// Copies every pair, vector, string, bytevector, box and record that a value reaches through them.
-    pub(super) fn deep_copy(&mut self, value: Value) -> Result<Value, Stop> {
-        const COPIED: [Tag; 6] =
-            [Tag::Pair, Tag::Vector, Tag::Box, Tag::Record, Tag::String, Tag::Bytevector];
-        let mut copies = HashMap::new();
-        let mut copy = |machine: &mut Machine, shallow: &mut Vec<Value>, original: Value| {
-            if !COPIED.iter().any(|&tag| original.is(tag)) {
-                return Ok(original);
+    /// What [`Machine::datum_of`] allocates for a value, and for the nodes of its children.
+    fn bytes_as_a_node(&self, value: Value) -> u64 {
+        let memory = &self.memory;
+        let contents = match value {
+            _ if value.is(Tag::Pair) => 2 * NODE_BYTES as u64,
+            _ if value.is(Tag::Vector) => {
+                memory.length(value) as u64 * (NODE_BYTES + size_of::<NodeId>()) as u64
             }
-            if !copies.contains_key(&original) {
-                shallow.push(machine.memory.duplicate(original)?);
-                copies.insert(original, shallow[shallow.len() - 1]);
+            _ if value.is(Tag::String) => memory.chars(value).map(|c| c.len_utf8() as u64).sum(),
+            _ if value.is(Tag::Bytevector) => memory.length(value) as u64,
+            _ if value.is_number() && value.as_i32().is_none() => {
+                size_of::<Number>() as u64 + 2 * memory.number_bits(value) / 8
             }
-            Ok::<Value, Stop>(copies[&original])
+            _ => return 0,
         };
-        let mut shallow = Vec::new();
-        let root = copy(self, &mut shallow, value)?;
-        while let Some(object) = shallow.pop() {
-            if let Some((car, cdr)) = self.memory.pair(object) {
-                let (cdr, car) = (copy(self, &mut shallow, cdr)?, copy(self, &mut shallow, car)?);
-                self.memory.set_car(object, car);
-                self.memory.set_cdr(object, cdr);
-            } else if !object.is(Tag::String) && !object.is(Tag::Bytevector) {
-                for index in 0..self.memory.length(object) {
-                    let field = copy(self, &mut shallow, self.memory.fields(object)[index])?;
-                    self.memory.set_field(object, index, field);
-                }
-            }
-        }
-        Ok(root)
+        contents + OBJECT_BYTES as u64
     }
 }

@@ -3,13 +3,23 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{Memory, Tag, Value};
+use super::{Memory, Stop, Tag, Value};
 
 /// How many objects are compared unnoted between two spells of noting, and how long such a spell is.
 const UNNOTED: i32 = 4000;
 const NOTED: i32 = 40;
 /// How deep a comparison may go on the host's stack.
 const SHALLOW: u32 = 16;
+
+/// What one noted object costs, with the spare room of its table.
+const NOTE_BYTES: usize = 24;
+
+/// Two rows of fields that are still to be compared, by their addresses.
+struct Rows {
+    a: u32,
+    b: u32,
+    length: u32,
+}
 
 /// Ends a comparison on circular and on heavily shared data, by noting objects that were taken to be equal.
 ///
@@ -26,6 +36,10 @@ impl Assumptions {
     fn cover(&mut self, a: Value, b: Value) -> bool {
         self.budget -= 1;
         self.budget < 0 && self.note(a.payload(), b.payload())
+    }
+
+    fn bytes(&self) -> usize {
+        self.parents.as_ref().map_or(0, |parents| parents.len() * NOTE_BYTES)
     }
 
     fn note(&mut self, a: u32, b: u32) -> bool {
@@ -66,14 +80,15 @@ impl Memory {
         }
     }
 
+    /// Deep, circular or heavily shared data needs scratch space, so it may find the memory full.
     #[inline]
-    pub fn equal(&self, a: Value, b: Value) -> bool {
-        a == b || (a.is_object() && a.tag_bits() == b.tag_bits() && self.same_contents(a, b))
+    pub fn equal(&self, a: Value, b: Value) -> Result<bool, Stop> {
+        Ok(a == b || (a.is_object() && a.tag_bits() == b.tag_bits() && self.same_contents(a, b)?))
     }
 
-    fn same_contents(&self, a: Value, b: Value) -> bool {
+    fn same_contents(&self, a: Value, b: Value) -> Result<bool, Stop> {
         let mut budget = UNNOTED;
-        self.same_if_small(a, b, SHALLOW, &mut budget).unwrap_or_else(|| self.same_however_large(a, b))
+        self.same_if_small(a, b, SHALLOW, &mut budget).map_or_else(|| self.same_however_large(a, b), Ok)
     }
 
     /// Most data is small, and needs no bookkeeping. Gives nothing if the depth or the budget runs out.
@@ -107,44 +122,49 @@ impl Memory {
         }
         Some(true)
     }
+
     #[inline(never)]
-    fn same_however_large(&self, a: Value, b: Value) -> bool {
+    fn same_however_large(&self, mut a: Value, mut b: Value) -> Result<bool, Stop> {
+        let (words, room): (&[Value], _) = (&self.words, self.scratch_bytes());
         let mut assumptions = Assumptions { parents: None, budget: UNNOTED };
-        // Two values to compare; for two vectors, from this index on.
-        let mut pending = SmallVec::<[(Value, Value, usize); 16]>::new();
-        let mut next = Some((a, b, 0));
-        while let Some((a, b, index)) = next.take().or_else(|| pending.pop()) {
-            if a == b {
-                continue;
+        let mut pending = SmallVec::<[Rows; 16]>::new();
+        // It takes the next two fields that are not the same value.
+        let next_of = |rows: &mut Rows| {
+            while rows.length > 0 {
+                let fields = (words[rows.a as usize], words[rows.b as usize]);
+                *rows = Rows { a: rows.a + 1, b: rows.b + 1, length: rows.length - 1 };
+                if fields.0 != fields.1 {
+                    return Some(fields);
+                }
             }
+            None
+        };
+        loop {
             if !a.is_object() || a.tag_bits() != b.tag_bits() {
-                return false;
+                return Ok(false);
             }
-            if let (Some((a_car, a_cdr)), Some((b_car, b_cdr))) = (self.pair(a), self.pair(b)) {
-                if assumptions.cover(a, b) {
-                    continue;
+            let (header, length) = match a {
+                _ if a.is(Tag::Pair) => (0, 2),
+                _ if a.is(Tag::Vector) && self.length(a) == self.length(b) => (1, self.length(a) as u32),
+                _ if self.same_atom(a, b) => (0, 0),
+                _ => return Ok(false),
+            };
+            let length = if length > 0 && assumptions.cover(a, b) { 0 } else { length };
+            let mut rows = Rows { a: a.payload() + header, b: b.payload() + header, length };
+            (a, b) = loop {
+                if let Some(fields) = next_of(&mut rows) {
+                    break fields;
                 }
-                next = Some(if a_car == b_car { (a_cdr, b_cdr, 0) } else { (a_car, b_car, 0) });
-                if a_car != b_car && a_cdr != b_cdr {
-                    pending.push((a_cdr, b_cdr, 0));
-                }
-            } else if a.is(Tag::Vector) {
-                let (a_items, b_items) = (self.fields(a), self.fields(b));
-                if a_items.len() != b_items.len() {
-                    return false;
-                }
-                if index == 0 && assumptions.cover(a, b) {
-                    continue;
-                }
-                if let Some(at) = (index..a_items.len()).find(|&at| a_items[at] != b_items[at]) {
-                    pending.extend((at + 1 < a_items.len()).then_some((a, b, at + 1)));
-                    next = Some((a_items[at], b_items[at], 0));
-                }
-            } else if !self.same_atom(a, b) {
-                return false;
+                let Some(outer) = pending.pop() else { return Ok(true) };
+                rows = outer;
+            };
+            if rows.length > 1 || rows.length == 1 && words[rows.a as usize] != words[rows.b as usize] {
+                pending.push(rows);
+            }
+            if size_of_val(&pending[..]) + assumptions.bytes() > room {
+                return Err(Stop::full());
             }
         }
-        true
     }
 
     fn same_atom(&self, a: Value, b: Value) -> bool {

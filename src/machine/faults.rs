@@ -156,7 +156,7 @@ impl Machine {
 
     /// Ends the run with an error value. No handler sees it: an uncaught `raise` comes here.
     pub(super) fn panic(&self, error: Value) -> Stop {
-        let text = |value: Value| value.is(Tag::String).then(|| self.memory.text(value));
+        let text = |value: Value| value.is(Tag::String).then(|| self.memory.excerpt(value));
         if !error.is(Tag::Error) {
             let in_library = matches!(self.code.unit_at(self.pc - 1).owner, super::Owner::Library(_));
             let message = match in_library {

@@ -35,7 +35,7 @@ pub use faults::error_field;
 use hashbrown::HashMap;
 pub use host::Host;
 pub use link::{Embedded, LoadError};
-pub use memory::{Buffer, MIN_BYTES, Memory};
+pub use memory::{Buffer, MIN_BYTES, Memory, each_item, release_freed_allocations};
 pub use native::{Arity, Definition, Library, Native, Traps};
 pub use stop::{Fault, FaultKind, Outcome, Stop};
 pub use stops::{Jump, Sieve, Stops};

@@ -5,7 +5,7 @@ use core::fmt::{self, Write};
 
 use super::ports::{Content, Direction, Port, STANDARD_OUTPUT};
 use super::{Machine, Stop, Tag, Value, error_field};
-use crate::datum::print::{self, Graph, Shape, Style};
+use crate::datum::print::{self, Graph, NoRoom, Reference, Shape, Style};
 use crate::datum::written_name;
 use crate::isa::Type;
 
@@ -13,6 +13,21 @@ use crate::isa::Type;
 const SHOWN_CHARS: usize = 120;
 /// A message does not wait for the digits of a number with more words than this.
 const SHOWN_NUMBER_WORDS: usize = 1000;
+/// What writing a number takes for each of its bytes: its copies, their divisions and its digits.
+const BYTES_TO_WRITE_A_BYTE: u64 = 12;
+
+impl Reference for Value {
+    #[inline]
+    fn address(self) -> Option<u32> {
+        self.is_object().then(|| self.payload())
+    }
+}
+
+impl From<NoRoom> for Stop {
+    fn from(NoRoom: NoRoom) -> Stop {
+        Stop::full()
+    }
+}
 
 /// The values of a machine, as the printer walks them.
 struct Heap<'a> {
@@ -77,6 +92,15 @@ impl Graph for Heap<'_> {
         self.parts(object)[index]
     }
 
+    #[inline]
+    fn atom_bytes(&self, atom: Value) -> usize {
+        if !atom.is_heap_number() {
+            return 0;
+        }
+        usize::try_from(self.machine.memory.number_bits(atom) / 8 * BYTES_TO_WRITE_A_BYTE)
+            .unwrap_or(usize::MAX)
+    }
+
     fn write_atom(&self, object: Value, style: Style, out: &mut impl Write) -> fmt::Result {
         let Machine { memory, symbols, ports, .. } = self.machine;
         match object.type_of() {
@@ -125,25 +149,28 @@ impl Machine {
         print::abridged(&Heap { machine: self, is_for_message: true }, value, style, most_chars)
     }
 
-    /// Prints all of a value, or as much as `out` takes.
-    pub fn print(&self, value: Value, style: Style, out: &mut impl Write) -> fmt::Result {
-        print::print(&Heap { machine: self, is_for_message: false }, value, style, out)
-    }
-
     /// Whether some part of a value contains itself.
-    pub fn is_circular(&self, value: Value) -> bool {
-        print::is_circular(&Heap { machine: self, is_for_message: false }, value)
+    pub fn is_circular(&self, value: Value) -> Result<bool, Stop> {
+        let heap = Heap { machine: self, is_for_message: false };
+        Ok(print::is_circular(&heap, value, self.memory.scratch_bytes())?)
     }
 
-    /// Prints a value on a port.
+    /// Prints a value on a port. If the printer finds the memory full, nothing has been printed.
     pub fn print_to(&mut self, port: Value, value: Value, style: Style) -> Result<(), Stop> {
+        let mut had_room = Ok(());
         self.write_to(port, Content::Text, |machine, output| {
             if style == Style::Display && value.is(Tag::String) {
-                output.write_codes(machine.memory.codes(value))
-            } else {
-                machine.print(value, style, output)
+                return output.write_codes(machine.memory.codes(value));
             }
-        })
+            let heap = Heap { machine, is_for_message: false };
+            print::print_within(&heap, value, style, machine.memory.scratch_bytes(), output).unwrap_or_else(
+                |no_room| {
+                    had_room = Err(no_room);
+                    Ok(())
+                },
+            )
+        })?;
+        Ok(had_room?)
     }
 
     /// For `PRINT`: as `display`, on the console.

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use hashbrown::HashTable;
 
+use super::collector::free_places;
 use super::{Tag, Value};
 use crate::datum::Name;
 
@@ -26,6 +27,10 @@ fn hash_of(name: &str) -> u64 {
     (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
 }
 
+fn hash_at(entries: &[Option<(Name, u64)>], id: u32) -> u64 {
+    entries[id as usize].as_ref().map_or(0, |entry| entry.1)
+}
+
 impl Symbols {
     pub(super) fn intern(&mut self, name: &str) -> Value {
         let (hash, entries) = (hash_of(name), &mut self.entries);
@@ -38,7 +43,7 @@ impl Symbols {
             entries.len() as u32 - 1
         });
         entries[id as usize] = Some((name.into(), hash));
-        self.by_name.insert_unique(hash, id, |&id| entries[id as usize].as_ref().map_or(0, |entry| entry.1));
+        self.by_name.insert_unique(hash, id, |&id| hash_at(entries, id));
         self.bytes += name.len() + OVERHEAD;
         Value::new(Tag::Symbol, id)
     }
@@ -70,9 +75,10 @@ impl Symbols {
         self.by_name.retain(|&mut id| {
             if let Some((name, _)) = self.entries[id as usize].take_if(|_| !marked[id as usize]) {
                 self.bytes -= name.len() + OVERHEAD;
-                self.free.push(id);
             }
             marked[id as usize]
         });
+        self.free = free_places(&mut self.entries);
+        self.by_name.shrink_to(4 * self.by_name.len() + 1024, |&id| hash_at(&self.entries, id));
     }
 }

@@ -157,16 +157,21 @@ impl Table {
             Kind::Equal => hashes::by_contents(machine, key),
         };
         let memory = &machine.memory;
-        let is_the_key = |known: Value| match kind {
-            _ if known == key => true,
-            Kind::Eqv => memory.eqv(known, key),
-            _ if !known.is(Tag::String) || !key.is(Tag::String) => memory.equal(known, key),
-            Kind::StringCi => unicode::compare_folded(memory, known, key).is_eq(),
-            _ => memory.codes(known) == memory.codes(key),
-        };
         let entries = self.entries(memory);
-        let holds_it = |&place: &usize| memory.pair(entries[place]).is_some_and(|(key, _)| is_the_key(key));
-        Ok(Some(Search { hash, place: self.places(memory, hash).find(holds_it) }))
+        for place in self.places(memory, hash) {
+            let Some((known, _)) = memory.pair(entries[place]) else { continue };
+            let is_the_key = match kind {
+                _ if known == key => true,
+                Kind::Eqv => memory.eqv(known, key),
+                _ if !known.is(Tag::String) || !key.is(Tag::String) => memory.equal(known, key)?,
+                Kind::StringCi => unicode::compare_folded(memory, known, key).is_eq(),
+                _ => memory.codes(known) == memory.codes(key),
+            };
+            if is_the_key {
+                return Ok(Some(Search { hash, place: Some(place) }));
+            }
+        }
+        Ok(Some(Search { hash, place: None }))
     }
 
     fn add(self, memory: &mut Memory, key: Value, value: Value, hash: u32) -> Result<Value, Stop> {

@@ -3,7 +3,7 @@
 use alloc::format;
 
 use super::arguments::size;
-use crate::machine::{Machine, Memory, Native, Stop, Tag, Value};
+use crate::machine::{Machine, Memory, Native, Stop, Tag, Value, each_item};
 
 /// The row for a composition of `car` and `cdr`, whose name spells its path.
 macro_rules! accessor {
@@ -32,10 +32,10 @@ pub const NATIVES: &[Native] = &[
     Native::new("list-set!", 3, 3, list_set),
     Native::new("list-copy", 1, 1, list_copy),
     Native::new("memq", 2, 2, |m, a| member(&m.memory, a, is_identical)),
-    Native::new("memv", 2, 2, |m, a| member(&m.memory, a, Memory::eqv)),
+    Native::new("memv", 2, 2, |m, a| member(&m.memory, a, is_equivalent)),
     Native::new("%member", 2, 2, |m, a| member(&m.memory, a, Memory::equal)),
     Native::new("assq", 2, 2, |m, a| assoc(&m.memory, a, is_identical)),
-    Native::new("assv", 2, 2, |m, a| assoc(&m.memory, a, Memory::eqv)),
+    Native::new("assv", 2, 2, |m, a| assoc(&m.memory, a, is_equivalent)),
     Native::new("%assoc", 2, 2, |m, a| assoc(&m.memory, a, Memory::equal)),
     accessor!("caar"), accessor!("cadr"), accessor!("cdar"), accessor!("cddr"),
     accessor!("caaar"), accessor!("caadr"), accessor!("cadar"), accessor!("caddr"),
@@ -83,16 +83,6 @@ impl Walk {
     #[inline]
     fn expect_end(&self, list: Value) -> Result<(), Stop> {
         if self.rest == Value::NIL { Ok(()) } else { Err(Stop::expected("a proper list", list)) }
-    }
-}
-
-/// Gives the items of a list in turn, for filling a new object that is no longer than the list.
-#[inline]
-pub fn each_item(mut list: Value) -> impl FnMut(&Memory, usize) -> Value {
-    move |memory, _| {
-        let item;
-        (item, list) = memory.pair(list).unwrap_or((Value::VOID, list));
-        item
     }
 }
 
@@ -188,8 +178,13 @@ fn list_set(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
 }
 
 #[inline]
-fn is_identical(_: &Memory, a: Value, b: Value) -> bool {
-    a == b
+fn is_identical(_: &Memory, a: Value, b: Value) -> Result<bool, Stop> {
+    Ok(a == b)
+}
+
+#[inline]
+fn is_equivalent(memory: &Memory, a: Value, b: Value) -> Result<bool, Stop> {
+    Ok(memory.eqv(a, b))
 }
 
 /// Gives what `found` makes of the first item that it accepts, or `#f`. It also gets the item's pair.
@@ -213,21 +208,21 @@ fn search(
 fn member(
     memory: &Memory,
     arguments: &[Value],
-    same: impl Fn(&Memory, Value, Value) -> bool,
+    same: impl Fn(&Memory, Value, Value) -> Result<bool, Stop>,
 ) -> Result<Value, Stop> {
     let key = arguments[0];
-    search(memory, arguments[1], |item, pair| Ok(same(memory, key, item).then_some(pair)))
+    search(memory, arguments[1], |item, pair| Ok(same(memory, key, item)?.then_some(pair)))
 }
 
 #[inline]
 fn assoc(
     memory: &Memory,
     arguments: &[Value],
-    same: impl Fn(&Memory, Value, Value) -> bool,
+    same: impl Fn(&Memory, Value, Value) -> Result<bool, Stop>,
 ) -> Result<Value, Stop> {
     let key = arguments[0];
     search(memory, arguments[1], |entry, _| match memory.pair(entry) {
-        Some((known, _)) => Ok(same(memory, key, known).then_some(entry)),
+        Some((known, _)) => Ok(same(memory, key, known)?.then_some(entry)),
         None => Err(Stop::expected("a pair as each item of the list", entry)),
     })
 }

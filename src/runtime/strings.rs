@@ -6,7 +6,7 @@ use core::cmp::Ordering;
 use super::arguments::{chain, index, range, size};
 use super::sequences;
 use super::unicode::{self, scalar};
-use crate::machine::{Machine, Memory, Native, Stop, Tag, Value};
+use crate::machine::{Machine, Memory, Native, Stop, Tag, Value, each_item};
 
 pub const NATIVES: &[Native] = &[
     Native::new("string?", 1, 1, |_, a| Ok(Value::bool(a[0].is(Tag::String)))),
@@ -129,7 +129,7 @@ fn string_to_list(machine: &mut Machine, arguments: &[Value]) -> Result<Value, S
 
 fn list_to_string(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
     let length = machine.memory.expect_list(arguments[0])?;
-    string_with(&mut machine.memory, length, super::lists::each_item(arguments[0]))
+    string_with(&mut machine.memory, length, each_item(arguments[0]))
 }
 
 fn string_to_vector(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {

@@ -16,7 +16,7 @@ pub const NATIVES: &[Native] = &[
 /// `(%expected 'who "what" value)`
 fn expected(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
     let (who, got) = (machine.show(arguments[0]), machine.describe(arguments[2]));
-    let what = machine.memory.text(arguments[1].expect(Tag::String)?);
+    let what = machine.memory.excerpt(arguments[1].expect(Tag::String)?);
     Err(Stop::fault(format!("{who} needs {what}, but got {got}")))
 }
 

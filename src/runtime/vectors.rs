@@ -1,8 +1,8 @@
 //! Vectors (R7RS 6.8).
 
 use super::arguments::{index, range, size};
-use super::{lists, sequences};
-use crate::machine::{Machine, Native, Stop, Tag, Value};
+use super::sequences;
+use crate::machine::{Machine, Native, Stop, Tag, Value, each_item};
 
 pub const NATIVES: &[Native] = &[
     Native::new("vector?", 1, 1, |_, a| Ok(Value::bool(a[0].is(Tag::Vector)))),
@@ -44,7 +44,7 @@ fn vector_to_list(machine: &mut Machine, arguments: &[Value]) -> Result<Value, S
 
 fn list_to_vector(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
     let length = machine.memory.expect_list(arguments[0])?;
-    machine.memory.object_with(Tag::Vector, length, lists::each_item(arguments[0]))
+    machine.memory.object_with(Tag::Vector, length, each_item(arguments[0]))
 }
 
 fn vector_fill(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {

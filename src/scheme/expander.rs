@@ -29,6 +29,11 @@ const MOST_IDLE_NAMESPACES: usize = 256;
 pub trait Files {
     /// The decoded text at `path`, or `None` if there is no such file. An error says why it is refused.
     fn read(&mut self, path: &str) -> Result<Option<SourceFile>, String>;
+
+    /// What may make a file that exists seem not to.
+    fn rule(&self) -> Option<&str> {
+        None
+    }
 }
 
 /// A world without files.
@@ -53,6 +58,16 @@ pub struct Settings {
     pub work_limit: u32,
     /// The steps that one input may take, its allowance included.
     pub work_ceiling: u64,
+    /// The memory that expanding one input may take, and then compiling it.
+    pub room: Room,
+}
+
+/// An amount of memory that may depend on the size of the input.
+#[derive(Clone, Copy, Debug)]
+pub struct Room {
+    pub bytes: u64,
+    /// So much more for each pair or atom of the input.
+    pub bytes_per_node: u64,
 }
 
 impl Settings {
@@ -107,6 +122,7 @@ pub struct Expansion {
 pub struct Expander {
     pub settings: Settings,
     top: TopLevel,
+    lacked_room: bool,
 }
 
 impl Expander {
@@ -118,8 +134,9 @@ impl Expander {
             nesting_limit: nesting::DEFAULT_LIMIT,
             work_limit: DEFAULT_WORK_LIMIT,
             work_ceiling: u64::MAX,
+            room: Room { bytes: u64::MAX, bytes_per_node: 0 },
         };
-        Expander { settings, top: TopLevel::new() }
+        Expander { settings, top: TopLevel::new(), lacked_room: false }
     }
 
     /// Keeps what `work` does to the top level only if it succeeds.
@@ -129,13 +146,20 @@ impl Expander {
         files: &mut dyn Files,
         work: impl FnOnce(&mut Pass) -> pass::Result<T>,
     ) -> Result<T, Diagnostic> {
-        let result = work(&mut Pass::new(&self.settings, &mut self.top, files, dialect));
+        let mut pass = Pass::new(&self.settings, &mut self.top, files, dialect);
+        let result = work(&mut pass);
+        self.lacked_room = pass.work.lacks_room.get();
         if result.is_ok() {
             self.top.commit()
         } else {
             self.top.roll_back()
         }
         result.map_err(|error| *error)
+    }
+
+    /// Whether the latest input failed for want of [`Settings::room`].
+    pub fn lacked_room(&self) -> bool {
+        self.lacked_room
     }
 
     /// After an error the expander is as it was before. After a success the module must be run, since
@@ -166,7 +190,7 @@ impl Expander {
             pass.top_level(forms)?;
             pass.settle_globals(!matches!(environment, Environment::Program));
             pass.save_macros()?;
-            let module = core::mem::take(&mut pass.module);
+            let module = Module { most_bytes: Some(pass.room()), ..core::mem::take(&mut pass.module) };
             Ok((Expansion { module, is_r7rs_program: pass.is_r7rs_program }, pass.namespace))
         })?;
         if namespace.0 as usize >= first_new_namespace {

@@ -25,5 +25,5 @@ mod syntax;
 mod tests;
 mod top_level;
 
-pub use expander::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Files, Input};
+pub use expander::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Files, Input, Room};
 pub use library::FEATURES;

@@ -8,7 +8,7 @@ use core::cell::Cell;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::expander::{BYTES_OF_A_STEP, DEFAULT_WORK_LIMIT, Files, Settings};
+use super::expander::{BYTES_OF_A_STEP, DEFAULT_WORK_LIMIT, Files, Room, Settings};
 use super::keyword::Keyword;
 use super::rules::Rules;
 use super::scope::Scopes;
@@ -18,6 +18,9 @@ use crate::compile::expr::Module;
 use crate::datum::{Datum, Name};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::nesting;
+
+/// About how much of the host's stack one level of recursion takes.
+const BYTES_OF_A_LEVEL: u64 = 1000;
 
 /// The error is boxed to keep the frames of a deep recursion small.
 pub type Result<T> = core::result::Result<T, Box<Diagnostic>>;
@@ -44,8 +47,9 @@ pub struct Focus {
 #[derive(Default)]
 pub struct Work {
     tenths: Cell<u64>,
-    /// Steps beyond the limit, in proportion to the input.
-    allowance: u64,
+    /// The pairs and atoms of the input. The limits grow with them.
+    nodes: u64,
+    pub lacks_room: Cell<bool>,
 }
 
 impl Work {
@@ -69,7 +73,7 @@ impl Work {
     }
 
     pub fn allow_for(&mut self, input: &Datum) {
-        self.allowance += Self::ALLOWANCE_PER_NODE * input.nodes.len() as u64;
+        self.nodes += input.nodes.len() as u64;
     }
 }
 
@@ -185,16 +189,28 @@ impl<'a> Pass<'a> {
         Err(self.limit_error(culprit, &format!("nests deeper than the limit of {limit} levels")))
     }
 
+    /// The memory that this input may take.
+    pub fn room(&self) -> u64 {
+        let Room { bytes, bytes_per_node } = self.settings.room;
+        bytes.saturating_add(bytes_per_node * self.work.nodes)
+    }
+
     pub fn check_work(&self) -> Result<()> {
         let Settings { work_limit, work_ceiling, .. } = *self.settings;
-        let limit = work_ceiling.min(u64::from(work_limit) + self.work.allowance);
-        if self.work.tenths.get() / 10 + self.syntax.size() as u64 <= limit {
-            return Ok(());
+        let allowance = Work::ALLOWANCE_PER_NODE * self.work.nodes;
+        let limit = work_ceiling.min(u64::from(work_limit) + allowance);
+        let steps = self.work.tenths.get() / 10 + self.syntax.size() as u64;
+        if steps > limit {
+            let option = if limit < u64::from(DEFAULT_WORK_LIMIT) + allowance { " (--memory)" } else { "" };
+            let problem = format!("reached the limit of {limit} expansion steps{option}");
+            return Err(self.limit_error(self.last_macro_use, &problem));
         }
-        let is_lowered = limit < u64::from(DEFAULT_WORK_LIMIT) + self.work.allowance;
-        let option = if is_lowered { " (--memory)" } else { "" };
-        let problem = format!("reached the limit of {limit} expansion steps{option}");
-        Err(self.limit_error(self.last_macro_use, &problem))
+        if steps * BYTES_OF_A_STEP + u64::from(self.depth) * BYTES_OF_A_LEVEL > self.room() {
+            self.work.lacks_room.set(true);
+            let problem = "takes more memory to expand than the limit allows (--memory)";
+            return Err(self.limit_error(self.last_macro_use, problem));
+        }
+        Ok(())
     }
 
     #[cold]

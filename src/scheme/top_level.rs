@@ -13,6 +13,8 @@ use crate::datum::{Datum, Name, RESERVED_PREFIX, written_name};
 
 /// About what one binding costs beside its name.
 const ENTRY_BYTES: usize = 64;
+/// What a definition costs on top of that: unlike an import, it has a name of its own, and makes tables grow.
+const DEFINITION_BYTES: usize = 128;
 
 /// What a top-level name stands for.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +28,13 @@ pub enum Binding {
     Imported(Name),
     /// A value of the standard library.
     Library(Name),
+}
+
+impl Binding {
+    /// What it costs beside its entry, under a name of this length.
+    fn extra_bytes(&self, length: usize) -> usize {
+        length + if matches!(self, Binding::Variable(_) | Binding::Macro(_)) { DEFINITION_BYTES } else { 0 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +51,8 @@ pub struct Namespace {
     pub bindings: HashMap<Name, Binding>,
     /// Present once a library is complete.
     pub exports: Option<Vec<(Name, Binding)>>,
-    /// The sum of the lengths of the names in `bindings`.
-    name_bytes: usize,
+    /// The sum of [`Binding::extra_bytes`] over `bindings`.
+    extra_bytes: usize,
 }
 
 impl Namespace {
@@ -54,18 +63,17 @@ impl Namespace {
 
     fn insert(&mut self, name: Name, binding: Binding) -> Option<Binding> {
         let length = name.len();
-        let old = self.bindings.insert(name, binding);
-        self.name_bytes += if old.is_none() { length } else { 0 };
-        old
+        self.extra_bytes += binding.extra_bytes(length);
+        self.bindings.insert(name, binding).inspect(|old| self.extra_bytes -= old.extra_bytes(length))
     }
 
     fn remove(&mut self, name: &str) {
-        self.name_bytes -= self.bindings.remove(name).map_or(0, |_| name.len());
+        self.extra_bytes -= self.bindings.remove(name).map_or(0, |old| old.extra_bytes(name.len()));
     }
 
     fn bytes(&self) -> usize {
         let exports = self.exports.iter().flatten().map(|(name, _)| name.len() + ENTRY_BYTES);
-        self.label.len() + self.name_bytes + (self.bindings.len() + 4) * ENTRY_BYTES + exports.sum::<usize>()
+        self.label.len() + self.extra_bytes + (self.bindings.len() + 4) * ENTRY_BYTES + exports.sum::<usize>()
     }
 }
 

@@ -172,7 +172,11 @@ impl ToValue for Datum {
 
 impl FromValue for Datum {
     fn take(value: Raw, machine: &mut Machine, _: &mut Handles) -> Result<Datum, Mismatch> {
-        machine.datum_of(value, |got| Err(Mismatch { wanted: "data that can be written down", got }))
+        machine.datum_of(
+            value,
+            |got| Err(Mismatch { wanted: "data that can be written down", got }),
+            |_| Ok(()),
+        )
     }
 }
 
@@ -182,7 +186,9 @@ impl FromStr for Datum {
     /// Reads text that holds exactly one datum.
     fn from_str(text: &str) -> Result<Datum, Error> {
         let source = SourceFile { name: "<datum>".into(), text: Some(text.into()) };
-        let forms = reader::read_all(&source, 0, false).map_err(Error::invalid_source)?.datum;
+        let forms = reader::read_all(&source, 0, false, usize::MAX)
+            .map_err(|error| Error::invalid_source(error.in_file(&source)))?
+            .datum;
         match *forms.root() {
             Node::Pair(root, rest) if forms[rest] == Node::Nil => Ok(Datum { root, ..forms }),
             _ => Err(Error::plain(ErrorKind::InvalidSource, "the text must hold exactly one datum")),

@@ -8,19 +8,24 @@ use alloc::{format, sync::Arc, vec::Vec};
 
 use super::front;
 use super::source_files::{Access, SourceFiles};
-use crate::compile::Ending;
+use crate::compile::{Ending, Refusal};
 use crate::datum::{Datum, Name, Node, RESERVED_PREFIX};
-use crate::diagnostic::{Diagnostic, SourceFile};
+use crate::diagnostic::{Diagnostic, SourceFile, excerpt};
 use crate::isa::Program;
 use crate::machine::{
     Arity, Cell, Embedded, Fault, FaultKind, LoadError, Machine, Native, Owner, Stop, Tag, Value,
 };
-use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Input};
+use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Input, Room};
 
 /// The steps that an expansion may take however small the memory is.
 const LEAST_WORK: u64 = 50_000;
-/// What a captured variable costs the compiler, in steps of the expander.
-const STEPS_OF_A_CAPTURE: u64 = 12;
+/// The scratch space that the expander and the compiler get beyond the free memory, so that they work in a
+/// small or a nearly full one: so many bytes, and this part of the limit.
+const EXTRA_ROOM: u64 = 3 << 20;
+const EXTRA_SHARE: u64 = 16;
+
+/// What an object with no spelling costs while it is compiled: its name, and its place in the tables.
+const OBJECT_BYTES: u64 = 160;
 
 /// What the field of an environment holds, unless it is a list of import sets.
 const INTERACTION: Value = Value::i32(0);
@@ -60,12 +65,18 @@ pub const TRAPS: &[Trap] = &[
     },
 ];
 
+/// How far an input had got when it found the memory full. Expanding it again would repeat its definitions.
+#[derive(Clone)]
+enum PutAside {
+    Expanded(Expansion),
+    Compiled(Arc<Program>),
+}
+
 #[derive(Clone)]
 pub struct Evaluator {
     /// Shared with checkpoints until it changes.
     expander: Arc<Expander>,
-    /// The program that found the heap full. Expanding it again would repeat its definitions.
-    pub put_aside: Option<Arc<Program>>,
+    put_aside: Option<PutAside>,
     /// The record type of environments, once one has been made.
     environment_type: Option<Cell>,
     /// The latest import sets that `environment` found to be good.
@@ -96,6 +107,10 @@ impl Evaluator {
         Arc::make_mut(&mut self.expander)
     }
 
+    pub fn forget_put_aside(&mut self) {
+        self.put_aside = None;
+    }
+
     /// The objects that code may name once it has been through the macros.
     pub fn embedded(&self, machine: &Machine) -> Embedded {
         self.macro_objects
@@ -109,19 +124,25 @@ impl Evaluator {
     fn compile_datum(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
         let environment = self.environment(machine, arguments[1], "eval")?;
         let (mut embedded, mut objects) = (self.embedded(machine), Vec::new());
-        let Ok(datum) = machine.datum_of(arguments[0], |object| {
+        let name_object = |object| {
+            afford(machine, objects.len() as u64 * OBJECT_BYTES)?;
             let name = object_name(embedded.len());
             embedded.insert(name.clone(), object);
             objects.push(object);
-            Ok::<Node, core::convert::Infallible>(Node::Symbol(name))
-        });
-        let program = match self.put_aside.take() {
-            Some(program) => program,
-            None => {
-                machine.memory.reserve(datum.bytes())?;
-                self.compile(machine, Input::Datum(&datum), &environment)?
-            }
+            Ok(Node::Symbol(name))
         };
+        let mut held = 0;
+        let datum = machine.datum_of(arguments[0], name_object, |bytes| {
+            held = bytes;
+            // The expander starts with a copy.
+            afford(machine, 2 * bytes)
+        })?;
+        held += objects.len() as u64 * OBJECT_BYTES;
+        let program = self.compile(machine, held, |this, machine| {
+            this.expand(machine, held, |expander, files| {
+                expander.expand(Input::Datum(&datum), &environment, files)
+            })
+        })?;
         let procedure = self.load(machine, program, &embedded)?;
         if datum.nodes.iter().any(|node| matches!(node, Node::Symbol(name) if &**name == "syntax-rules")) {
             self.macro_objects.extend(objects.into_iter().map(|object| machine.cells.keep(object)));
@@ -133,40 +154,47 @@ impl Evaluator {
     fn compile_file(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
         let path = arguments[0].expect(Tag::String).map_err(|stop| machine.explain("load", stop))?;
         let environment = self.environment(machine, arguments[1], "load")?;
-        let program = match self.put_aside.take() {
-            Some(program) => program,
-            None => {
-                let source = read_source(machine, &machine.memory.text(path))?;
-                self.compile(machine, Input::Text(&source), &environment)?
-            }
-        };
+        let program = self.compile(machine, 0, |this, machine| {
+            let source = read_source(machine, &machine.memory.charged_text(path, 2)?)?;
+            let held = source.text.as_deref().map_or(0, str::len) as u64;
+            this.expand(machine, held, |expander, files| {
+                expander.expand(Input::Text(&source), &environment, files)
+            })
+        })?;
         self.load(machine, program, &self.embedded(machine))
     }
 
+    /// Compiles what `expand` gives, or goes on with what was put aside. The caller holds `held` bytes.
     fn compile(
         &mut self,
         machine: &mut Machine,
-        input: Input,
-        environment: &Environment,
+        held: u64,
+        expand: impl FnOnce(&mut Self, &mut Machine) -> Result<Expansion, Stop>,
     ) -> Result<Arc<Program>, Stop> {
-        let expansion = self
-            .charged(machine, |expander, machine| expander.expand(input, environment, &mut files(machine)));
-        let mut expansion = expansion.map_err(fault_of)?;
-        expansion.module.most_captures = usize::try_from(affordable_work(machine) / STEPS_OF_A_CAPTURE).ok();
-        front::compile(&expansion, Ending::Procedure).map(Arc::new).map_err(fault_of)
+        let mut expansion = match self.put_aside.take() {
+            Some(PutAside::Compiled(program)) => return Ok(program),
+            Some(PutAside::Expanded(expansion)) => expansion,
+            None => expand(self, machine)?,
+        };
+        expansion.module.most_bytes = Some(room(machine).saturating_sub(held));
+        front::compile(&expansion, Ending::Procedure).map(Arc::new).map_err(|refusal| match refusal {
+            Refusal::NoRoom => {
+                self.put_aside = Some(PutAside::Expanded(expansion));
+                Stop::full()
+            }
+            refusal => fault_of(refusal.diagnostic(&expansion.module)),
+        })
     }
 
-    /// Charges what `work` adds to the expander to the memory limit.
-    fn charged<T>(
+    /// Runs the expander, and charges what it keeps to the memory limit.
+    fn expand<T>(
         &mut self,
         machine: &mut Machine,
-        work: impl FnOnce(&mut Expander, &mut Machine) -> T,
-    ) -> T {
+        held: u64,
+        work: impl FnOnce(&mut Expander, &mut SourceFiles) -> Result<T, Diagnostic>,
+    ) -> Result<T, Stop> {
         let before = self.expander.bytes();
-        let expander = self.expander_mut();
-        expander.settings.work_ceiling = affordable_work(machine);
-        let result = work(expander, machine);
-        expander.settings.work_ceiling = u64::MAX;
+        let result = within_memory(self.expander_mut(), machine, held, work);
         machine.cells.charge_front_end(before, self.expander.bytes());
         machine.account();
         result
@@ -181,7 +209,7 @@ impl Evaluator {
         let loaded = machine.load(program.clone(), Owner::Eval, embedded);
         loaded.and_then(|address| Ok(machine.procedure_at(address)?)).map_err(|error| match error {
             LoadError::Full => {
-                self.put_aside = Some(program);
+                self.put_aside = Some(PutAside::Compiled(program));
                 Stop::full()
             }
             error => Stop::fault(error.message()),
@@ -191,7 +219,7 @@ impl Evaluator {
     /// `(%halt:define-macros 'datum)`
     fn define_macros(&mut self, machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
         let datum = plain_datum(machine, arguments[0])?;
-        self.charged(machine, |expander, _| expander.define_macros(&datum)).map_err(fault_of)?;
+        self.expand(machine, 0, |expander, _| expander.define_macros(&datum))?;
         Ok(Value::VOID)
     }
 
@@ -202,9 +230,11 @@ impl Evaluator {
         if self.checked_imports.as_ref() != Some(&datum) {
             // On a copy, because the libraries' bodies will not be run until `eval` needs them.
             let (nothing, imports) = (Datum::atom(Node::Bool(true)), Environment::Imports(datum.clone()));
-            let mut copy = self.expander().clone();
-            copy.settings.work_ceiling = affordable_work(machine);
-            copy.expand(Input::Datum(&nothing), &imports, &mut files(machine)).map_err(fault_of)?;
+            let held = self.expander.bytes() as u64;
+            afford(machine, held)?;
+            within_memory(&mut self.expander().clone(), machine, held, |copy, files| {
+                copy.expand(Input::Datum(&nothing), &imports, files)
+            })?;
             self.checked_imports = Some(datum);
         }
         self.make_environment(machine, sets)
@@ -254,19 +284,37 @@ fn object_name(number: usize) -> Name {
 }
 
 fn plain_datum(machine: &Machine, value: Value) -> Result<Datum, Stop> {
-    let datum =
-        machine.datum_of(value, |object| Err(Stop::expected("data that can be written down", object)))?;
+    let refuse = |object| Err(Stop::expected("data that can be written down", object));
+    let datum = machine.datum_of(value, refuse, |bytes| afford(machine, bytes))?;
+    // Its text may be made, in which no two symbols share their name.
     machine.memory.reserve(datum.bytes())?;
     Ok(datum)
 }
 
-/// The expander works outside the heap, so the memory limit becomes a limit on its steps.
-fn affordable_work(machine: &Machine) -> u64 {
-    (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK)
+/// The bytes that expanding or compiling may take now.
+fn room(machine: &Machine) -> u64 {
+    machine.memory.free_bytes() + machine.memory.total_bytes() / EXTRA_SHARE + EXTRA_ROOM
 }
 
-fn files(machine: &mut Machine) -> SourceFiles<'_> {
-    SourceFiles { access: Access::at_run_time(machine.settings.sandbox), host: &mut *machine.host }
+fn afford(machine: &Machine, bytes: u64) -> Result<(), Stop> {
+    if bytes <= room(machine) { Ok(()) } else { Err(Stop::full()) }
+}
+
+/// Runs an expander within the steps that the memory limit allows, and in the room that `held` bytes leave.
+fn within_memory<T>(
+    expander: &mut Expander,
+    machine: &mut Machine,
+    held: u64,
+    work: impl FnOnce(&mut Expander, &mut SourceFiles) -> Result<T, Diagnostic>,
+) -> Result<T, Stop> {
+    let settings = &mut expander.settings;
+    let usual = (settings.work_ceiling, settings.room);
+    settings.work_ceiling = (machine.memory.total_bytes() / BYTES_OF_A_STEP).max(LEAST_WORK);
+    settings.room = Room { bytes: room(machine).saturating_sub(held), bytes_per_node: 0 };
+    let access = Access::at_run_time(machine.settings.sandbox);
+    let result = work(expander, &mut SourceFiles { access, host: &mut *machine.host });
+    (expander.settings.work_ceiling, expander.settings.room) = usual;
+    result.map_err(|error| if expander.lacked_room() { Stop::full() } else { fault_of(error) })
 }
 
 fn read_source(machine: &mut Machine, path: &str) -> Result<SourceFile, Stop> {
@@ -276,8 +324,9 @@ fn read_source(machine: &mut Machine, path: &str) -> Result<SourceFile, Stop> {
         true => Err("the sandbox allows no files".into()),
         false => machine.host.read_source(path).map_err(|error| error.to_string()),
     };
-    let text = text
-        .map_err(|cause| Fault::new(format!("cannot load {path:?}: {cause}")).with_kind(FaultKind::File))?;
+    let text = text.map_err(|cause| {
+        Fault::new(format!("cannot load {:?}: {cause}", excerpt(path.chars()))).with_kind(FaultKind::File)
+    })?;
     machine.memory.reserve(text.len() as u64)?;
     Ok(SourceFile { name: path.into(), text: Some(text.into()) })
 }

@@ -4,17 +4,21 @@ use alloc::{format, sync::Arc, vec::Vec};
 
 use super::source_files::{Access, SourceFiles};
 use super::{Error, ErrorKind, Options};
-use crate::compile::{self, Ending};
+use crate::compile::{self, Ending, Refusal};
 use crate::datum::Datum;
-use crate::diagnostic::{Diagnostic, SourceFile};
+use crate::diagnostic::SourceFile;
 use crate::format::{self, File};
 use crate::isa::Program;
 use crate::machine::Host;
 use crate::runtime;
-use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Input};
+use crate::scheme::{BYTES_OF_A_STEP, Environment, Expander, Expansion, Input, Room};
 
 /// The steps that a program's macros may take however small its memory is.
 const LEAST_WORK: u64 = 1_000_000;
+/// The memory that loading a program may take however small its limit is: that of those steps, and some stack.
+const LEAST_ROOM: u64 = 20 << 20;
+/// So much more for each pair or atom of its source, which is more than code without macros needs.
+const ROOM_PER_NODE: u64 = 2 << 10;
 
 /// Code in any of the forms that the machine takes.
 ///
@@ -143,9 +147,8 @@ impl Code {
     pub fn into_program(self) -> Result<Program, Error> {
         match self {
             Code::Instructions(program) => Ok(program),
-            Code::Expressions(expansion, ending) => {
-                compile(&expansion, ending).map_err(Error::invalid_source)
-            }
+            Code::Expressions(expansion, ending) => compile(&expansion, ending)
+                .map_err(|refusal| Error::invalid_source(refusal.diagnostic(&expansion.module))),
         }
     }
 
@@ -195,6 +198,10 @@ pub(crate) fn expander(options: &Options) -> Expander {
     expander.settings.nesting_limit = options.max_nesting;
     let affordable = (options.memory / BYTES_OF_A_STEP).max(LEAST_WORK);
     expander.settings.work_limit = affordable.min(expander.settings.work_limit.into()) as u32;
+    // The default memory must let a program reach the fixed limits, such as that on captured variables.
+    let share = if options.memory < Options::default().memory { 1 } else { 4 };
+    let bytes = options.memory.saturating_mul(share).max(LEAST_ROOM);
+    expander.settings.room = Room { bytes, bytes_per_node: ROOM_PER_NODE };
     expander
 }
 
@@ -205,7 +212,7 @@ pub(crate) fn read_bytes(name: &str, bytes: &[u8]) -> Result<File, Error> {
     })
 }
 
-pub(super) fn compile(expansion: &Expansion, ending: Ending) -> Result<Program, Diagnostic> {
+pub(super) fn compile(expansion: &Expansion, ending: Ending) -> Result<Program, Refusal> {
     compile::compile(&expansion.module, ending, &Natives)
 }
 

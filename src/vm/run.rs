@@ -18,6 +18,8 @@ const MAX_EXIT_CODE: u8 = 200;
 /// About what one instruction of a loaded program costs, and how much of that may pile up unreachable.
 const INSTRUCTION_BYTES: u64 = 256;
 const UNSWEPT_CODE_BYTES: u64 = 1 << 20;
+/// To make more instructions than this takes so much memory that it is worth giving back before the run.
+const LONG_PROGRAM: usize = 8000;
 
 /// How far [`Vm::resume`] got.
 #[derive(Debug)]
@@ -91,6 +93,9 @@ impl Vm {
     /// The second half. Code that cannot be linked gives an error of the kind `invalid`.
     pub(crate) fn load_code(&mut self, code: Code, invalid: ErrorKind) -> Result<(), Error> {
         let program = Arc::new(code.into_program()?);
+        if program.instructions.len() > LONG_PROGRAM {
+            machine::release_freed_allocations();
+        }
         self.abandon();
         self.sweep_code_if_due(&program);
         let loaded = self.with_room(|vm| {
@@ -242,7 +247,7 @@ impl Vm {
 
     fn forget_put_aside(&mut self) {
         self.traps.closures.put_aside = None;
-        self.traps.evaluator.put_aside = None;
+        self.traps.evaluator.forget_put_aside();
     }
 
     /// The host's code is not charged to the heap, so nothing else would start the collection that frees it.

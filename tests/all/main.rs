@@ -14,6 +14,7 @@ mod hostile;
 mod language;
 mod largest;
 mod limits;
+mod memory;
 mod messages;
 mod repl;
 mod scratch;

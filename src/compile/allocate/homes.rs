@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Allocator;
 use super::frame::Location;
 use crate::compile::code::{Context, Whereabouts};
+use crate::compile::footprint;
 use crate::compile::graph::{Atom, MAX_SHOWN, NameId, Named, Var};
 use crate::isa::{Constant, Home, Operand};
 
@@ -18,7 +19,8 @@ impl Allocator<'_> {
         let callers = core::iter::successors(Some(self.site), |site| graph.scopes[site.scope].inlined_at);
         for (level, site) in (0..if is_debugged { MAX_LEVELS } else { 1 }).zip(callers) {
             let mut hidden: SmallVec<[NameId; 4]> = SmallVec::new();
-            for name in graph.names_at(site) {
+            // One block may be long, and code that has no room will be thrown away.
+            for name in graph.names_at(site).take_while(|_| graph.footprint.check().is_ok()) {
                 let named = &graph.names[name];
                 hidden.extend(named.hides);
                 let home = self.home(named).or(is_debugged.then_some((Home::Dropped, named.boxed)));
@@ -33,6 +35,7 @@ impl Allocator<'_> {
         if earlier.ends_with(new) {
             self.code.homes.truncate(start);
         }
+        self.graph.footprint.charge(self.code.homes.len() - start, footprint::HOME);
         Context { site: self.site, homes: self.code.homes.len() - count..self.code.homes.len() }
     }
 

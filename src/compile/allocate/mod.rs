@@ -21,6 +21,7 @@ use super::flow::{Flow, Loops};
 use super::graph::{Atom, BlockId, Detail, Graph, MAIN, ProcId, Site, Var, vars};
 use super::liveness::Liveness;
 use super::table::Table;
+use super::{Refusal, footprint};
 use crate::isa::{Constant, Instruction, Opcode, Operand, PROCEDURE_REGISTER, Register, Role};
 
 /// In the place of a slot that has not been given out.
@@ -51,7 +52,7 @@ struct Allocator<'a> {
     reads_left: Table<Var, u32>,
 }
 
-pub fn allocate(graph: &Graph, flow: &Flow, loops: &Loops) -> Code {
+pub fn allocate(graph: &Graph, flow: &Flow, loops: &Loops) -> Result<Code, Refusal> {
     let liveness = Liveness::new(graph, flow);
     let mut allocator = Allocator {
         graph,
@@ -72,9 +73,12 @@ pub fn allocate(graph: &Graph, flow: &Flow, loops: &Loops) -> Code {
     };
     for (procedure, blocks) in flow.procedures() {
         allocator.start_procedure(procedure, blocks);
-        blocks.iter().for_each(|&block| allocator.run_block(block));
+        for &block in blocks {
+            allocator.run_block(block);
+            graph.footprint.check()?;
+        }
     }
-    allocator.code
+    Ok(allocator.code)
 }
 
 impl Allocator<'_> {
@@ -178,7 +182,10 @@ impl Allocator<'_> {
         if self.graph.purpose.is_plain && self.line_has_started() {
             self.code.chunks[self.block].lines.pop_if(|last| last.instruction.opcode == Opcode::Nop);
         }
-        Line { instruction: Instruction::new(opcode, operands), context: self.context() }
+        let instruction = Instruction::new(opcode, operands);
+        let bytes = footprint::INSTRUCTION + instruction.operands.len() * footprint::OPERAND;
+        self.graph.footprint.charge(1, bytes);
+        Line { instruction, context: self.context() }
     }
 
     fn emit(&mut self, opcode: Opcode, operands: impl Into<Vec<Operand>>) {

@@ -3,43 +3,24 @@
 //! One that uses none is a constant. One that uses a few and is only ever called directly takes them as
 //! extra arguments. Any other gets a flat closure, and finds it in the procedure register.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::compile::expr::Module;
 use crate::compile::flow::{Flow, for_each_procedure};
 use crate::compile::graph::{
     Atom, BlockId, Callee, Dest, Detail, ExitKind, Graph, MAIN, ProcId, Site, Step, Var,
 };
 use crate::compile::table::Table;
-use crate::diagnostic::{Diagnostic, Place};
+use crate::compile::{Refusal, footprint};
 use crate::isa::{ARGUMENT_REGISTERS, MAX_SOURCES, Opcode};
 
 /// Beyond this, saving the extra arguments around calls costs more than a closure does.
 const MAX_EXTRA_ARGUMENTS: usize = 5;
 
 /// Nested procedures that each capture all before them need a number that grows with the square.
-const MAX_CAPTURES_IN_ALL: usize = 4_000_000;
-
-/// The procedure here took the module past a limit on captured variables.
-pub struct TooManyCaptures {
-    place: Place,
-    most_in_all: usize,
-}
-
-impl TooManyCaptures {
-    pub fn diagnostic(self, module: &Module) -> Diagnostic {
-        let TooManyCaptures { place, most_in_all } = self;
-        let option = if most_in_all < MAX_CAPTURES_IN_ALL { " (--memory)" } else { "" };
-        let message = format!(
-            "too many captured variables: the limit is {MAX_SOURCES} in one procedure and {most_in_all} in all{option}"
-        );
-        Diagnostic::new(message, place.locate(&module.files))
-            .with_help("keep the values in a vector or a list")
-    }
-}
+pub const MAX_CAPTURES_IN_ALL: usize = 4_000_000;
 
 struct Analysis {
     /// The procedure that defines each variable.
@@ -51,16 +32,10 @@ struct Analysis {
     closure: Table<ProcId, Option<Var>>,
     /// The position of a variable among the free ones of a procedure.
     positions: HashMap<(ProcId, Var), u32>,
-    most_positions: usize,
 }
 
-pub fn make_closures(
-    graph: &mut Graph,
-    flow: &Flow,
-    most_captures: Option<usize>,
-) -> Result<(), TooManyCaptures> {
-    let most_captures = most_captures.unwrap_or(usize::MAX).min(MAX_CAPTURES_IN_ALL);
-    let mut analysis = Analysis::new(graph, flow, most_captures);
+pub fn make_closures(graph: &mut Graph, flow: &Flow) -> Result<(), Refusal> {
+    let mut analysis = Analysis::new(graph, flow);
     let mut outer_uses = Vec::new();
     for (procedure, blocks) in flow.procedures() {
         let used = blocks.iter().flat_map(|&block| graph.blocks[block].used());
@@ -74,19 +49,19 @@ pub fn make_closures(
     for (procedure, blocks) in flow.procedures() {
         let mut rewriter = Rewriter::new(graph, &analysis, procedure);
         blocks.iter().for_each(|&block| rewriter.block(block));
+        graph.footprint.check()?;
     }
     Ok(())
 }
 
 impl Analysis {
-    fn new(graph: &mut Graph, flow: &Flow, most_positions: usize) -> Analysis {
+    fn new(graph: &mut Graph, flow: &Flow) -> Analysis {
         let mut analysis = Analysis {
             owner: graph.vars.beside(MAIN),
             home: graph.procedures.beside(MAIN),
             users: graph.procedures.beside(Vec::new()),
             closure: graph.procedures.beside(None),
             positions: HashMap::new(),
-            most_positions,
         };
         graph.procedures[MAIN].escapes = true;
         for (procedure, blocks) in flow.procedures() {
@@ -109,7 +84,7 @@ impl Analysis {
     }
 
     /// Finds the free variables of each procedure: whoever must supply one needs it too.
-    fn spread(&mut self, graph: &mut Graph, outer_uses: &[(ProcId, Var)]) -> Result<(), TooManyCaptures> {
+    fn spread(&mut self, graph: &mut Graph, outer_uses: &[(ProcId, Var)]) -> Result<(), Refusal> {
         self.positions.clear();
         let mut waiting: Vec<_> = outer_uses.iter().rev().copied().collect();
         for procedure in graph.procedures.ids() {
@@ -129,12 +104,11 @@ impl Analysis {
             self.positions.insert((id, var), procedure.free.len() as u32);
             procedure.free.push(var);
             let count = procedure.free.len();
-            if count > MAX_SOURCES || self.positions.len() > self.most_positions {
-                return Err(TooManyCaptures {
-                    place: procedure.site.place,
-                    most_in_all: self.most_positions,
-                });
+            if count > MAX_SOURCES || self.positions.len() > MAX_CAPTURES_IN_ALL {
+                return Err(Refusal::TooManyCaptures(procedure.site.place));
             }
+            graph.footprint.charge(1, footprint::CAPTURE);
+            graph.footprint.check()?;
             let parameters = graph.blocks[procedure.entry].parameters.len();
             if self.closure[id].is_some() {
                 waiting.push((self.home[id], var));

@@ -11,15 +11,16 @@ use crate::compile::flow::Flow;
 use crate::compile::graph::{Atom, BlockId, Content, ContentId, Dest, ExitKind, Graph, Var, VarInfo, vars};
 use crate::compile::liveness::Liveness;
 use crate::compile::table::Table;
+use crate::compile::{Refusal, footprint};
 use crate::isa::Opcode;
 
-pub fn unbox(graph: &mut Graph, flow: &Flow) {
+pub fn unbox(graph: &mut Graph, flow: &Flow) -> Result<(), Refusal> {
     let blocks = || flow.order.iter().map(|&block| &graph.blocks[block]);
     let steps = || blocks().flat_map(|block| &block.steps);
     let boxes: Vec<Var> =
         steps().filter(|step| step.opcode == Opcode::Box).filter_map(|step| step.var()).collect();
     if boxes.is_empty() {
-        return;
+        return Ok(());
     }
     let liveness = Liveness::new(graph, flow);
     let mut needless = graph.vars.beside(false);
@@ -47,6 +48,7 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) {
         }
         let mut contents: HashMap<Var, Var> =
             live_boxes(block).zip(inherited[block].iter().copied()).collect();
+        graph.footprint.charge(inherited[block].len(), footprint::CONTENT);
         let note = |earlier, (holder, &value)| Some(graph.contents.add(Content { holder, value, earlier }));
         let latest = live_boxes(block).zip(&inherited[block]).fold(None, note);
         rewrite_steps(graph, block, &needless, &mut contents, latest);
@@ -59,10 +61,13 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) {
                 _ => inherited[next] = passed.collect(),
             }
         }
+        graph.footprint.check()?;
     }
+    Ok(())
 }
 
 fn new_content(graph: &mut Graph) -> Var {
+    graph.footprint.charge(1, footprint::VARIABLE);
     graph.vars.add(VarInfo { replacement: None, is_content: true })
 }
 

@@ -17,11 +17,11 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 pub use top_level::{library_procedure, program};
 
-use super::Library;
 use super::expr::{Expr, ExprId, Module};
 use super::graph::{Arity, Atom, Atoms, BlockId, GlobalId, Graph, ProcId, Site};
 use super::survey::{Survey, Variable, is_procedure};
 use super::table::{Table, ids};
+use super::{Library, footprint};
 use crate::datum::Name;
 use crate::isa::Opcode;
 use crate::nesting::descend;
@@ -59,6 +59,7 @@ struct Translator<'a> {
     /// The code here may run more than once, so it is worth making longer to make it faster.
     repeats: bool,
     depth: u32,
+    deepest: u32,
     /// The blocks that have arrived at each join.
     joins: Table<Join, SmallVec<[BlockId; 2]>>,
 
@@ -76,9 +77,16 @@ struct Translator<'a> {
 }
 
 impl Translator<'_> {
-    /// Translates an expression and ends the current block.
+    /// Translates an expression and ends the current block. Once there is no room, it acts as if none returned.
     fn expr(&mut self, id: ExprId, next: Next) {
+        if self.graph.footprint.check().is_err() {
+            return;
+        }
         self.depth += 1;
+        if self.depth > self.deepest {
+            self.deepest = self.depth;
+            self.graph.footprint.charge(1, footprint::LEVEL);
+        }
         descend(self.depth, || self.evaluating(id, |this| this.scoped(|this| this.form(id, next))));
         self.depth -= 1;
     }

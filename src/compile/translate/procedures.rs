@@ -7,6 +7,7 @@ use alloc::{format, vec::Vec};
 
 use super::{Next, Translator};
 use crate::compile::expr::{Expr, ExprId, Lambda};
+use crate::compile::footprint;
 use crate::compile::graph::{
     Arity, Atom, Atoms, BlockId, Callee, Dest, Detail, ExitKind, MAX_BLOCK_PARAMETERS, NameId, ProcId,
     Procedure, Scope, Site,
@@ -84,6 +85,7 @@ impl<'a> Translator<'a> {
         let (arity, site) = (lambda.map(Lambda::arity), Site { scope, ..self.site });
         let entry = self.graph.new_block(arity.map_or(0, |arity| arity.parameters()), site);
         let (needs_frame, escapes, closure, free) = (false, false, None, Vec::new());
+        self.graph.footprint.charge(1, footprint::PROCEDURE);
         self.known.add(Known::default());
         self.graph.procedures.add(Procedure {
             label,

@@ -4,6 +4,7 @@ use super::procedures::Budget;
 use super::variables::Binding;
 use super::{Next, Translator};
 use crate::compile::expr::{Expr, ExprId, Module};
+use crate::compile::footprint::Footprint;
 use crate::compile::graph::{Arity, Atom, BlockId, ExitKind, Graph, MAIN, ScopeId, Site};
 use crate::compile::survey::{Survey, is_procedure};
 use crate::compile::{Ending, Library};
@@ -49,12 +50,13 @@ impl<'a> Translator<'a> {
             survey,
             library,
             in_library,
-            graph: Graph { purpose: module.purpose, ..Graph::default() },
+            graph: Graph { purpose: module.purpose, footprint: Footprint::of(module), ..Graph::default() },
             procedure: MAIN,
             block: BlockId(0),
             site: Site { place: Place::default(), scope: ScopeId(0), names: None, contents: None },
             repeats: false,
             depth: 0,
+            deepest: 0,
             joins: Default::default(),
             bindings: survey.usage.beside(Binding::Unknown),
             shadowed: Default::default(),

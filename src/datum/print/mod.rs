@@ -10,7 +10,8 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 
 pub use atom::{write_bytevector, write_char, write_integer, write_string, write_symbol};
-use labels::{Label, Labels};
+pub use labels::NoRoom;
+use labels::{Label, Labels, Limits};
 pub use pretty::pretty;
 use smallvec::SmallVec;
 
@@ -18,14 +19,30 @@ use super::{Datum, Node, NodeId};
 
 /// Objects that refer to each other: a [`Datum`], or the machine's heap.
 pub trait Graph {
-    /// Two pairs, vectors or records are the same object if their references are equal.
-    type Ref: Copy + Eq + core::hash::Hash;
+    type Ref: Reference;
 
     fn shape(&self, object: Self::Ref) -> Shape<Self::Ref>;
     /// An element of a vector, or a field of a record.
     fn element(&self, object: Self::Ref, index: usize) -> Self::Ref;
     /// Writes an atom, or the name of a record's type.
     fn write_atom(&self, object: Self::Ref, style: Style, out: &mut impl Write) -> fmt::Result;
+    /// The scratch space that writing an atom takes, if this graph charges for it.
+    fn atom_bytes(&self, _atom: Self::Ref) -> usize {
+        0
+    }
+}
+
+/// Two pairs, vectors or records are the same object if their references are equal.
+pub trait Reference: Copy + Eq {
+    /// A number that no other object has. Objects that were made together should have numbers close
+    /// together. An atom need not have one.
+    fn address(self) -> Option<u32>;
+}
+
+impl Reference for NodeId {
+    fn address(self) -> Option<u32> {
+        Some(self.0)
+    }
 }
 
 /// As much of an object as the printer needs to walk it.
@@ -50,23 +67,39 @@ pub enum Style {
     WriteShared,
 }
 
-/// Prints `root`.
+/// Prints `root`, with all the scratch space that it takes.
 pub fn print<G: Graph>(graph: &G, root: G::Ref, style: Style, out: &mut impl Write) -> fmt::Result {
+    Printer { graph, style, labels: Labels::find_freely(graph, root, style, usize::MAX) }.print(root, out)
+}
+
+/// Prints `root` with at most `room` bytes of scratch space. If they are too few, it prints nothing.
+pub fn print_within<G: Graph>(
+    graph: &G,
+    root: G::Ref,
+    style: Style,
+    room: usize,
+    out: &mut impl Write,
+) -> Result<fmt::Result, NoRoom> {
     if let Shape::Atom = graph.shape(root) {
-        return graph.write_atom(root, style, out);
+        return if graph.atom_bytes(root) > room {
+            Err(NoRoom)
+        } else {
+            Ok(graph.write_atom(root, style, out))
+        };
     }
-    Printer { graph, style, labels: Labels::find(graph, root, style, usize::MAX) }.print(root, out)
+    let labels = Labels::find(graph, root, style, Limits { steps: usize::MAX, bytes: room })?;
+    Ok(Printer { graph, style, labels }.print(root, out))
 }
 
 /// Whether some part of `root` contains itself.
-pub fn is_circular<G: Graph>(graph: &G, root: G::Ref) -> bool {
-    !Labels::find(graph, root, Style::Write, usize::MAX).is_empty()
+pub fn is_circular<G: Graph>(graph: &G, root: G::Ref, room: usize) -> Result<bool, NoRoom> {
+    Ok(!Labels::find(graph, root, Style::Write, Limits { steps: usize::MAX, bytes: room })?.is_empty())
 }
 
 /// The start of `root`'s text, for a message: at most `most_chars` characters, and `...` if there is more.
 pub fn abridged<G: Graph>(graph: &G, root: G::Ref, style: Style, most_chars: usize) -> String {
     let mut out = Bounded { text: String::new(), room: most_chars };
-    let labels = Labels::find(graph, root, style, most_chars.saturating_mul(2));
+    let labels = Labels::find_freely(graph, root, style, most_chars.saturating_mul(2));
     if (Printer { graph, style, labels }).print(root, &mut out).is_err() {
         out.text.push_str("...");
     }
@@ -92,7 +125,7 @@ impl Write for Bounded {
 struct Printer<'a, G: Graph> {
     graph: &'a G,
     style: Style,
-    labels: Labels<G::Ref>,
+    labels: Labels,
 }
 
 /// What remains to be printed of an object that has been opened.
@@ -102,7 +135,7 @@ enum Rest<R> {
     /// The bracket after a dotted tail.
     Close,
     /// The elements of a vector or record from this index on.
-    Elements(R, usize),
+    Elements(R, u32),
 }
 
 type Pending<R> = SmallVec<[Rest<R>; 16]>;
@@ -176,10 +209,10 @@ impl<G: Graph> Printer<'_, G> {
                 }
             },
             Rest::Elements(object, index) => match self.graph.shape(object) {
-                shape @ (Shape::Vector(length) | Shape::Record(length)) if index < length => {
+                shape @ (Shape::Vector(length) | Shape::Record(length)) if (index as usize) < length => {
                     pending.push(Rest::Elements(object, index + 1));
                     let follows_bracket = index == 0 && matches!(shape, Shape::Vector(_));
-                    (if follows_bracket { "" } else { " " }, Some(self.graph.element(object, index)))
+                    (if follows_bracket { "" } else { " " }, Some(self.graph.element(object, index as usize)))
                 }
                 Shape::Record(_) => (">", None),
                 _ => (")", None),

@@ -17,7 +17,8 @@ const LONGEST_ALIGNED_NAME: usize = 12;
 /// The text of the code at `root`. It reads back as the same datum, shared parts included.
 pub fn pretty(datum: &Datum, root: NodeId) -> String {
     let style = Style::WriteShared;
-    let printer = Printer { graph: datum, style, labels: Labels::find(datum, root, style, usize::MAX) };
+    let printer =
+        Printer { graph: datum, style, labels: Labels::find_freely(datum, root, style, usize::MAX) };
     let mut layout = Layout { datum, printer, page: Page::default(), tasks: vec![Task::Form(root)] };
     layout.run().expect("a page takes any text");
     layout.page.text

@@ -193,7 +193,7 @@ impl<O: Operator> Action for ArithmeticAside<O> {
 fn run_test(machine: &mut Machine, test: Opcode, a: Value, b: Value) -> Value {
     let comparison = match test {
         Opcode::Eqv => return Value::bool(machine.memory.eqv(a, b)),
-        Opcode::Equal => return Value::bool(machine.memory.equal(a, b)),
+        Opcode::Equal => return or_failed(machine.memory.equal(a, b).map(Value::bool)),
         Opcode::NumEq => Comparison::Eq,
         Opcode::NumLt => Comparison::Lt,
         Opcode::NumLe => Comparison::Le,

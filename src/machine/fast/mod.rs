@@ -70,6 +70,7 @@ impl Machine {
         let addresses = self.code.unit(unit).addresses();
         let mut ops = core::mem::take(&mut self.decoded.ops);
         ops.resize(self.code.linked.len(), Op::STEP);
+        super::collector::shrink(&mut ops);
         let (own_ops, mut actions) = (&mut ops[addresses.clone()], Vec::with_capacity(addresses.len()));
         let operand_lists = select::decode(self, addresses.clone(), own_ops, &mut actions);
         let mut guards = core::mem::take(&mut self.decoded.guards);

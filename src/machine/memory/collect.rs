@@ -141,6 +141,7 @@ impl Memory {
         self.heap.nursery_limit = self.heap.nursery_top - if self.heap.stress { 0 } else { size };
         self.heap.collection_wanted = false;
         self.place_stack_limit();
+        self.settle_pages();
         let in_use = (self.held_words() + self.stack.sp) as u64 * 8;
         self.heap.statistics.peak_bytes = self.heap.statistics.peak_bytes.max(in_use);
     }

@@ -2,10 +2,15 @@
 //!
 //! They are handed out in the order that they are asked for, so no run depends on an address.
 
+use alloc::vec::Vec;
+
 use hashbrown::HashMap;
 
 use super::Memory;
 use crate::machine::{Tag, Value};
+
+/// What one number costs, with the spare room of its table.
+const ENTRY_BYTES: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct Identities {
@@ -17,7 +22,7 @@ pub struct Identities {
 
 impl Identities {
     pub fn bytes(&self) -> usize {
-        (self.young.len() + self.old.len()) * 16
+        (self.young.len() + self.old.len()) * ENTRY_BYTES
     }
 
     pub fn follow_promotion(&mut self, words: &[Value]) {
@@ -27,11 +32,11 @@ impl Identities {
     }
 
     pub fn follow_compaction(&mut self, new_address: impl Fn(usize) -> Option<u32>) {
-        self.old = self
-            .old
-            .iter()
-            .filter_map(|(&address, &id)| Some((new_address(address as usize)?, id)))
-            .collect();
+        // By way of a list, so that there are never two tables.
+        let moved = |(address, id)| Some((new_address(address as usize)?, id));
+        let survivors: Vec<(u32, u32)> =
+            core::mem::take(&mut self.old).into_iter().filter_map(moved).collect();
+        self.old = survivors.into_iter().collect();
     }
 }
 
@@ -41,9 +46,14 @@ impl Memory {
         debug_assert!(object.is_object());
         let is_young = self.is_young(object);
         let Identities { young, old, last } = &mut self.heap.identities;
-        *if is_young { young } else { old }.entry(object.payload()).or_insert_with(|| {
+        let latest = *last;
+        let id = *if is_young { young } else { old }.entry(object.payload()).or_insert_with(|| {
             *last = last.wrapping_add(1);
             *last
-        })
+        });
+        if *last != latest {
+            self.set_external_words(self.heap.external + ENTRY_BYTES / 8);
+        }
+        id
     }
 }

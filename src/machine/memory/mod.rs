@@ -13,14 +13,19 @@
 
 mod collect;
 mod compact;
+mod copy;
 mod identity;
 mod objects;
+mod outside;
+mod pages;
 mod stack;
 
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::{Deref, DerefMut};
 
 use identity::Identities;
+pub use objects::each_item;
+pub use pages::release_freed_allocations;
 pub use stack::Stack;
 
 use super::{Stop, Tag, Value};
@@ -109,6 +114,10 @@ pub(super) struct Heap {
     pub remembered: Vec<u32>,
     /// Words charged for what lives outside the buffer: symbols, ports and code.
     external: usize,
+    /// What `external` was when pages were last given back on its account.
+    settled_external: usize,
+    /// An instruction may take all the free space as scratch space.
+    grants_all: bool,
     /// The most old and external words that a full collection has left.
     most_survivors: usize,
     /// A full collection is due when there are this many old and external words.
@@ -175,21 +184,13 @@ impl Memory {
         if count > self.free_words() {
             return Err(Stop::full());
         }
+        if count.min(self.heap.external) > self.petty_words() {
+            self.release_free_space();
+        }
         self.heap.old_low -= count;
         self.heap.statistics.allocated += count as u64;
         self.place_stack_limit();
         Ok(self.heap.old_low)
-    }
-
-    /// Makes sure that this many bytes can be had, in the heap or as scratch space outside it.
-    #[inline]
-    pub fn reserve(&self, bytes: u64) -> Result<(), Stop> {
-        if bytes.div_ceil(8) <= self.free_words() as u64 { Ok(()) } else { Err(Stop::full()) }
-    }
-
-    /// How many bytes [`Memory::reserve`] would grant.
-    pub fn free_bytes(&self) -> u64 {
-        self.free_words() as u64 * 8
     }
 
     /// The size of the buffer, which is the memory limit.
@@ -216,13 +217,6 @@ impl Memory {
             self.heap.old_low.saturating_sub(self.heap.nursery_size + self.heap.external + SLACK);
     }
 
-    /// Sets how many bytes outside the buffer count against the limit.
-    pub(super) fn set_external(&mut self, bytes: usize) {
-        self.heap.external = (bytes + self.heap.identities.bytes()) / 8;
-        self.place_stack_limit();
-        self.heap.collection_wanted |= self.full_collection_is_due();
-    }
-
     /// Whether a collection is due. The host must look when it allocates between runs.
     pub fn wants_collection(&self) -> bool {
         self.heap.collection_wanted
@@ -244,9 +238,20 @@ impl Memory {
     pub(super) fn store(&mut self, address: usize, value: Value) {
         let replaced = core::mem::replace(&mut self.words[address], value);
         if self.is_young(value) && address < self.heap.nursery_start && !self.is_young(replaced) {
-            self.heap.remembered.push(address as u32);
-            self.heap.collection_wanted |= self.heap.remembered.len() > self.heap.nursery_size;
+            self.remember(address);
         }
+    }
+
+    #[inline]
+    fn remember(&mut self, field: usize) {
+        let heap = &mut self.heap;
+        if heap.remembered.len() <= 2 * heap.nursery_size {
+            heap.remembered.push(field as u32);
+        } else {
+            // One instruction has stored so many that the next collection may as well scan every old object.
+            heap.old_scanned = heap.nursery_start;
+        }
+        heap.collection_wanted |= heap.remembered.len() > heap.nursery_size;
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -7,7 +7,18 @@ use alloc::{string::String, vec::Vec};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::{Memory, object_words};
+use crate::diagnostic::excerpt;
 use crate::machine::{Stop, Tag, Value};
+
+/// Gives the items of a list in turn, for filling a new object that is no longer than the list.
+#[inline]
+pub fn each_item(mut list: Value) -> impl FnMut(&Memory, usize) -> Value {
+    move |memory, _| {
+        let item;
+        (item, list) = memory.pair(list).unwrap_or((Value::VOID, list));
+        item
+    }
+}
 
 impl Memory {
     #[inline]
@@ -235,6 +246,20 @@ impl Memory {
 
     pub fn text(&self, string: Value) -> String {
         self.chars(string).collect()
+    }
+
+    /// The text of a string, once the memory limit allows for `copies` of it.
+    pub fn charged_text(&self, string: Value, copies: u64) -> Result<String, Stop> {
+        let bytes = self.chars(string).map(char::len_utf8).sum();
+        self.reserve(bytes as u64 * copies)?;
+        let mut text = String::with_capacity(bytes);
+        text.extend(self.chars(string));
+        Ok(text)
+    }
+
+    /// The text of a string, for a message.
+    pub fn excerpt(&self, string: Value) -> String {
+        excerpt(self.chars(string))
     }
 
     #[inline]

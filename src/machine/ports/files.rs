@@ -3,6 +3,7 @@
 use alloc::{format, vec::Vec};
 
 use super::{Content, Device, Direction, OVERHEAD, Port, Ports, stop_for};
+use crate::diagnostic::excerpt;
 use crate::machine::host::HostError;
 use crate::machine::{Fault, FaultKind, Host, Machine, Outcome, Stop, Value};
 
@@ -95,5 +96,6 @@ impl Machine {
 }
 
 fn file_fault(action: &str, path: &str, error: HostError) -> Fault {
+    let path = excerpt(path.chars());
     Fault::new(format!("cannot {action} the file {path:?}: {error}")).with_kind(FaultKind::File)
 }

@@ -13,6 +13,7 @@ use core::time::Duration;
 
 pub use input::Input;
 
+use super::collector::free_places;
 use super::host::{FileHandle, HostError};
 use super::{Fault, FaultKind, Host, Machine, Outcome, Stop, Tag, Value};
 
@@ -208,9 +209,9 @@ impl Ports {
         for (id, slot) in (0..).zip(&mut self.table).skip(CONSOLE_PORTS) {
             if let Some(port) = slot.take_if(|_| !is_marked(id)) {
                 self.bytes -= OVERHEAD + port.buffer.capacity();
-                self.free.push(id);
             }
         }
+        self.free = free_places(&mut self.table);
     }
 
     /// Checks that a value is an open port that suits an operation.

@@ -86,7 +86,7 @@ impl Machine {
                     "{count} arguments need a list of {wanted} in $12, but got {got}"
                 )));
             }
-            arguments.extend(self.memory.items(others));
+            self.spread(others, count - ARGUMENT_REGISTERS, &mut arguments)?;
         }
         Ok(arguments)
     }
@@ -122,8 +122,19 @@ impl Machine {
         tail: Tail,
         traps: &mut dyn Traps,
     ) -> Result<(), Stop> {
-        self.memory.expect_list(list)?;
-        self.call(procedure, &self.memory.items(list).collect::<Values>(), tail, traps)
+        let mut arguments = Values::new();
+        self.spread(list, self.memory.expect_list(list)?, &mut arguments)?;
+        self.call(procedure, &arguments, tail, traps)
+    }
+
+    /// Adds the items of a list of this length to some arguments.
+    fn spread(&self, list: Value, length: usize, arguments: &mut Values) -> Result<(), Stop> {
+        if arguments.len() + length > arguments.capacity() {
+            self.memory.reserve(length as u64 * size_of::<Value>() as u64)?;
+            arguments.reserve_exact(length);
+        }
+        arguments.extend(self.memory.items(list));
+        Ok(())
     }
 
     pub(in crate::machine) fn call_from_host(

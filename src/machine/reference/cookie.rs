@@ -137,7 +137,7 @@ impl Machine {
             (I32, Char) if let Some(character) = char::from_u32(payload) => Value::char(character),
             (Char, Type::String) => self.make_sequence(to, Value::i32(1), a)?,
             (Type::Symbol, Type::String) => self.memory.string(self.symbols.name(a))?,
-            (Type::String, Type::Symbol) => self.intern(&self.memory.text(a)),
+            (Type::String, Type::Symbol) => self.intern(&self.memory.charged_text(a, 2)?),
             (from, _) => {
                 let help = match (from, to) {
                     (I32, Char) => Some("a Char is from 0 to 0xd7ff, or from 0xe000 to 0x10ffff"),

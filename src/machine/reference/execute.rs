@@ -5,6 +5,7 @@
 use alloc::format;
 
 use crate::datum::{Name, written_name};
+use crate::diagnostic::excerpt;
 use crate::isa::Opcode;
 use crate::machine::code::Fixed;
 use crate::machine::faults::unbound;
@@ -145,7 +146,7 @@ impl Machine {
 
             Op::Same => Value::bool(a == b),
             Op::Eqv => Value::bool(self.memory.eqv(a, b)),
-            Op::Equal => Value::bool(self.memory.equal(a, b)),
+            Op::Equal => Value::bool(self.memory.equal(a, b)?),
             Op::Is => Value::bool(a.type_of() == of),
             Op::Instance => Value::bool(self.is_instance(a, b)),
 
@@ -183,7 +184,7 @@ impl Machine {
             Op::Insert => self.insert(a, b, c)?,
             Op::Append => self.insert(a, Value::index(self.sequence_length(a)?), b)?,
             Op::Join => self.join(a, b)?,
-            Op::Copy => self.deep_copy(a)?,
+            Op::Copy => self.memory.deep_copy(a)?,
 
             branch => {
                 let (test, jumps_on) = test_of(branch).expect("every other instruction is a branch");
@@ -203,13 +204,13 @@ impl Machine {
     fn global_name(&self, name: Value) -> Result<Name, Stop> {
         match name {
             _ if name.is(Tag::Symbol) => Ok(self.symbols.name(name).clone()),
-            _ if name.is(Tag::String) => Ok(self.memory.text(name).into()),
+            _ if name.is(Tag::String) => Ok(self.memory.charged_text(name, 2)?.into()),
             _ => Err(Stop::expected("a string or a symbol as the name", name)),
         }
     }
 
     fn used_too_early(&self, name: Value) -> Stop {
-        let name = self.global_name(name).unwrap_or_else(|_| self.show(name).into());
+        let name = self.global_name(name).map_or_else(|_| self.show(name), |name| excerpt(name.chars()));
         let fault = Fault::new(format!("`{}` is used before its definition has run", written_name(&name)));
         fault.with_help("move its definition above this use").into()
     }

@@ -4,7 +4,7 @@ use alloc::format;
 use core::ops::Range;
 
 use crate::isa::Type;
-use crate::machine::{Machine, Stop, Tag, Value};
+use crate::machine::{Machine, Stop, Tag, Value, each_item};
 
 /// A stretch of the items of a new sequence.
 enum Part {
@@ -122,12 +122,7 @@ impl Machine {
         parts.iter().rev().try_fold(Value::NIL, |tail, part| match *part {
             Part::Repeat(item, count) => self.memory.list_with(count, tail, |_, _| item),
             Part::Of(list, ref range) => {
-                let mut rest = self.list_tail(list, range.start);
-                self.memory.list_with(range.len(), tail, |memory, _| {
-                    let (item, cdr) = memory.pair(rest).unwrap_or((Value::VOID, rest));
-                    rest = cdr;
-                    item
-                })
+                self.memory.list_with(range.len(), tail, each_item(self.list_tail(list, range.start)))
             }
         })
     }

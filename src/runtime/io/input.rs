@@ -146,13 +146,17 @@ impl Source for PortSource<'_, '_> {
     fn advance(&mut self, _: char) {
         self.input.advance(self.peeked_bytes);
     }
+
+    fn held_bytes(&self) -> usize {
+        self.input.passed().len()
+    }
 }
 
 fn read(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
     let port = CURRENT_INPUT.or_argument(machine, arguments, 0);
     machine.read_from(port, Text, |input| {
         let mut fold_case = input.machine.ports[port].folds_case.unwrap_or(input.machine.settings.fold_case);
-        let memory = usize::try_from(input.machine.memory.free_bytes()).unwrap_or(usize::MAX);
+        let memory = input.machine.memory.scratch_bytes();
         let mut source = PortSource { input, peeked_bytes: 0, failure: None };
         let datum = reader::read_data(&mut source, &mut fold_case, memory);
         source.failure.map_or(Ok(()), Err)?;

@@ -55,10 +55,5 @@ fn selected_range(machine: &Machine, sequence: Value, arguments: &[Value]) -> Re
 
 /// The text of a string argument, once the memory limit allows for the copy.
 fn text_of(machine: &Machine, string: Value) -> Result<String, Stop> {
-    let chars = machine.memory.chars(string.expect(Tag::String)?);
-    let bytes = chars.clone().map(char::len_utf8).sum();
-    machine.memory.reserve(bytes as u64)?;
-    let mut text = String::with_capacity(bytes);
-    text.extend(chars);
-    Ok(text)
+    machine.memory.charged_text(string.expect(Tag::String)?, 1)
 }

@@ -28,7 +28,7 @@ fn print(machine: &mut Machine, arguments: &[Value], style: Style) -> Result<Val
 
 /// Without labels, circular data would print for ever within one step, which no step limit could end.
 fn write_simple(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
-    if machine.is_circular(arguments[0]) {
+    if machine.is_circular(arguments[0])? {
         let message = alloc::format!("write-simple cannot write the circular {}", machine.show(arguments[0]));
         return Err(Fault::new(message).with_help("`write` marks cycles with datum labels").into());
     }

@@ -1,10 +1,10 @@
 //! Code from other files: `include`, a top-level `load`, and the files of libraries.
 
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 
 use super::LibraryName;
 use crate::datum::Node;
-use crate::diagnostic::SourceFile;
+use crate::diagnostic::{Diagnostic, SourceFile};
 use crate::scheme::keyword::Keyword;
 use crate::scheme::pass::{Pass, Result};
 use crate::scheme::reader;
@@ -50,7 +50,13 @@ impl Pass<'_> {
         includer: Option<u32>,
         fold_case: bool,
     ) -> Result<Form> {
-        let forms = reader::read_all(&source, self.module.files.len() as u32, fold_case)?;
+        // Where the room grows with the input, any input has room to be read.
+        let room = if self.settings.room.bytes_per_node > 0 { u64::MAX } else { self.room() };
+        let (file, room) = (self.module.files.len() as u32, usize::try_from(room).unwrap_or(usize::MAX));
+        let forms = reader::read_all(&source, file, fold_case, room).map_err(|error| {
+            self.work.lacks_room.set(error.kind == reader::ReadErrorKind::OutOfMemory);
+            error.in_file(&source)
+        })?;
         // Files that include each other many times over must still reach the limit.
         if self.files_read.insert(parts(&source.name).join("/")) {
             self.work.allow_for(&forms.datum);
@@ -158,6 +164,14 @@ impl Pass<'_> {
         self.read_source(file, includer, fold_case).map(Some)
     }
 
+    /// The error for a file that is not there, or that is hidden.
+    #[cold]
+    pub(super) fn not_found(&self, at: Form, message: String, help: String) -> Box<Diagnostic> {
+        let mut error = self.error_with_help(at, message, help);
+        error.notes.extend(self.files.rule().map(String::from));
+        error
+    }
+
     /// The forms of all the files that the focused form names.
     pub fn include(&mut self, fold_case: bool) -> Result<Form> {
         self.leading_operands::<1>()?;
@@ -165,10 +179,10 @@ impl Pass<'_> {
         for name in self.all_operands()? {
             let Some(list) = self.read_named(name, self.library_folders(), fold_case)? else {
                 let message = format!("there is no file {} to include", self.syntax.describe(name));
-                return Err(self.error_with_help(
+                return Err(self.not_found(
                     name,
                     message,
-                    "the name is taken from the folder of this file",
+                    "the name is taken from the folder of this file".into(),
                 ));
             };
             forms.extend(self.syntax.items(list));

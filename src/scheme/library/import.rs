@@ -131,7 +131,7 @@ impl Pass<'_> {
             Some(guess) => format!("did you mean {guess}? If not, {advice}"),
             None => advice,
         };
-        self.error_with_help(form, format!("there is no library {label}"), help)
+        self.not_found(form, format!("there is no library {label}"), help)
     }
 
     /// Moves to the namespace of an environment. Those with the same import sets share one.

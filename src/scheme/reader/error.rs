@@ -42,7 +42,7 @@ impl ReadError {
         ReadError { help: Some(help.into()), ..self }
     }
 
-    pub(super) fn in_file(self, source: &SourceFile) -> Diagnostic {
+    pub fn in_file(self, source: &SourceFile) -> Diagnostic {
         let location = Place { file: 0, ..self.place }.locate(core::slice::from_ref(source));
         Diagnostic { help: self.help.map(String::from), ..Diagnostic::new(self.message, location) }
     }

@@ -8,6 +8,11 @@ use crate::datum::spelling::{CHAR_NAMES, ESCAPES, is_delimiter, is_space, plain_
 use crate::diagnostic::Place;
 use crate::number::Number;
 
+/// What each byte of a token costs: in the source's buffer, here, in its node, and as spare room.
+const COPIES_OF_A_TOKEN: usize = 4;
+/// How many times as much it costs if the token is a number.
+const COST_OF_A_NUMBER: usize = 2;
+
 /// What an opening bracket starts.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Bracket {
@@ -85,12 +90,14 @@ pub struct Lexer<'a, S> {
     pub start: Position,
     /// The text of the latest word or string.
     text: String,
+    /// The most bytes that `text` can afford.
+    longest_text: usize,
 }
 
 impl<'a, S: Source> Lexer<'a, S> {
     pub fn new(source: &'a mut S, purpose: Purpose, fold_case: bool) -> Self {
         let here = Position { line: 1, column: 1, offset: 0 };
-        Lexer { source, purpose, fold_case, here, start: here, text: String::new() }
+        Lexer { source, purpose, fold_case, here, start: here, text: String::new(), longest_text: usize::MAX }
     }
 
     /// The stretch from `start` to the end of what has been read.
@@ -105,7 +112,25 @@ impl<'a, S: Source> Lexer<'a, S> {
         self.place_from(self.start)
     }
 
-    pub fn next_token(&mut self) -> Result<Token, ReadError> {
+    /// The next token, if what the source holds and the token take at most `room` bytes.
+    pub fn next_token(&mut self, room: usize) -> Result<Token, ReadError> {
+        let room = room.checked_sub(self.source.held_bytes()).ok_or_else(|| self.out_of_memory())?;
+        self.longest_text = room / COPIES_OF_A_TOKEN;
+        self.text.clear();
+        let token = self.token();
+        if self.has_room() { token } else { Err(self.out_of_memory()) }
+    }
+
+    /// Once it has not, the token is cut short.
+    fn has_room(&self) -> bool {
+        self.text.len() <= self.longest_text
+    }
+
+    fn out_of_memory(&self) -> ReadError {
+        ReadError::out_of_memory(self.place())
+    }
+
+    fn token(&mut self) -> Result<Token, ReadError> {
         loop {
             self.skip_while(is_space);
             self.start = self.here;
@@ -172,7 +197,9 @@ impl<'a, S: Source> Lexer<'a, S> {
     fn collect(&mut self, first: char, wanted: impl Fn(char) -> bool) {
         self.text.clear();
         self.text.push(first);
-        while let Some(c) = self.take_matching(&wanted) {
+        while self.has_room()
+            && let Some(c) = self.take_matching(&wanted)
+        {
             self.text.push(c);
         }
     }
@@ -244,6 +271,9 @@ impl<'a, S: Source> Lexer<'a, S> {
     fn number(&self) -> Result<Option<Node>, ReadError> {
         if let Ok(small) = self.text.parse() {
             return Ok(Some(Node::Integer(small)));
+        }
+        if self.text.len() > self.longest_text / COST_OF_A_NUMBER {
+            return Err(self.out_of_memory());
         }
         match Number::parse(&self.text, 10) {
             Ok(number) => Ok(number.map(Node::from)),
@@ -353,7 +383,7 @@ impl<'a, S: Source> Lexer<'a, S> {
     /// The rest of a string, or of a symbol between bars.
     fn quoted_text(&mut self, quote: char) -> Result<&str, ReadError> {
         self.text.clear();
-        loop {
+        while self.has_room() {
             let before = self.here;
             match self.take() {
                 Some(c) if c == quote => return Ok(&self.text),
@@ -363,6 +393,7 @@ impl<'a, S: Source> Lexer<'a, S> {
                 None => return Err(self.unclosed_text(quote)),
             }
         }
+        Err(self.out_of_memory())
     }
 
     fn unclosed_text(&self, quote: char) -> ReadError {
@@ -402,7 +433,14 @@ impl<'a, S: Source> Lexer<'a, S> {
     }
 
     fn hex_escape(&mut self, backslash: Position) -> Result<char, ReadError> {
-        let digits: String = core::iter::from_fn(|| self.take_matching(|c| c.is_ascii_hexdigit())).collect();
+        let mut digits = String::new();
+        while let Some(digit) = self.take_matching(|c| c.is_ascii_hexdigit()) {
+            if digits == "0" {
+                digits.clear();
+            }
+            // So many digits are too many for any code.
+            digits.extend((digits.len() < 8).then_some(digit));
+        }
         if digits.is_empty() || !self.take_if(';') {
             let message = "`\\x` needs hexadecimal digits and a semicolon";
             return Err(ReadError::malformed(self.place_from(backslash), message)

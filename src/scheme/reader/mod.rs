@@ -15,7 +15,7 @@ pub use error::{ReadError, ReadErrorKind};
 use parser::Parser;
 
 use crate::datum::Datum;
-use crate::diagnostic::{Diagnostic, Place, SourceFile};
+use crate::diagnostic::{Place, SourceFile};
 
 /// Where the reader's characters come from.
 pub trait Source {
@@ -23,6 +23,10 @@ pub trait Source {
     fn peek(&mut self) -> Option<char>;
     /// Moves past the character that `peek` has just given.
     fn advance(&mut self, peeked: char);
+    /// How much memory it holds for the characters that it has given.
+    fn held_bytes(&self) -> usize {
+        0
+    }
 }
 
 impl Source for Chars<'_> {
@@ -54,14 +58,14 @@ pub struct Forms {
     pub places: Vec<Place>,
 }
 
-/// Reads a whole source file. Its places carry `file` as their index.
-pub fn read_all(source: &SourceFile, file: u32, fold_case: bool) -> Result<Forms, Diagnostic> {
-    read_forms(source.text.as_deref().unwrap_or(""), file, fold_case).map_err(|error| error.in_file(source))
+/// Reads a whole source file, in about `memory` bytes at most. Its places carry `file` as their index.
+pub fn read_all(source: &SourceFile, file: u32, fold_case: bool, memory: usize) -> Result<Forms, ReadError> {
+    read_forms(source.text.as_deref().unwrap_or(""), file, fold_case, memory)
 }
 
 /// Whether source text stops inside a datum or a comment, so that more lines could complete it.
 pub fn is_incomplete(text: &str) -> bool {
-    read_forms(text, 0, false).is_err_and(|error| error.kind == ReadErrorKind::Incomplete)
+    read_forms(text, 0, false, usize::MAX).is_err_and(|error| error.kind == ReadErrorKind::Incomplete)
 }
 
 /// Reads the datum that source text starts with, and says how many bytes it took.
@@ -86,9 +90,9 @@ pub fn read_data(
     Ok(root.map(|root| parser.finish(root).datum))
 }
 
-fn read_forms(text: &str, file: u32, fold_case: bool) -> Result<Forms, ReadError> {
+fn read_forms(text: &str, file: u32, fold_case: bool, memory: usize) -> Result<Forms, ReadError> {
     let mut chars = without_script_line(text).chars();
-    Parser::new(&mut chars, Purpose::Code { file }, fold_case).all_forms()
+    Parser::new(&mut chars, Purpose::Code { file }, fold_case).with_memory(memory).all_forms()
 }
 
 /// Drops a first line that is meant for a shell or for DrRacket. Its line end stays, to be counted.

@@ -11,6 +11,10 @@ use crate::diagnostic::Place;
 
 /// About what a node or a frame takes, with its share of the stacks and of their spare room.
 const BYTES_PER_NODE: usize = 48;
+/// What the allocator takes for the contents of a node, beside their size.
+const BYTES_PER_ALLOCATION: usize = 32;
+/// Closing a list adds a pair for each element, and those must have ids too.
+const MOST_NODES: usize = (u32::MAX / 4) as usize;
 
 /// Something that has started and waits for data.
 struct Frame {
@@ -47,8 +51,8 @@ pub struct Parser<'a, S> {
     lexer: Lexer<'a, S>,
     nodes: Vec<Node>,
     places: Vec<Place>,
-    /// A large atom uses up the room of several nodes.
-    most_nodes: usize,
+    /// The bytes that it may take, less those of the contents of its nodes.
+    memory: usize,
     frames: Vec<Frame>,
     items: Vec<NodeId>,
     labels: HashMap<u32, NodeId>,
@@ -64,8 +68,7 @@ impl<'a, S: Source> Parser<'a, S> {
             lexer: Lexer::new(source, purpose, fold_case),
             nodes: Vec::new(),
             places: Vec::new(),
-            // Closing a list adds a pair for each element, and those must have ids too.
-            most_nodes: (u32::MAX / 4) as usize,
+            memory: usize::MAX,
             frames: Vec::new(),
             items: Vec::new(),
             labels: HashMap::new(),
@@ -75,7 +78,7 @@ impl<'a, S: Source> Parser<'a, S> {
     }
 
     pub fn with_memory(self, bytes: usize) -> Self {
-        Parser { most_nodes: self.most_nodes.min(bytes / BYTES_PER_NODE), ..self }
+        Parser { memory: bytes, ..self }
     }
 
     pub fn folds_case(&self) -> bool {
@@ -120,10 +123,11 @@ impl<'a, S: Source> Parser<'a, S> {
         }
         self.suspect_line = None;
         loop {
-            let token = self.lexer.next_token()?;
-            if self.nodes.len() + self.frames.len() + self.items.len() > self.most_nodes {
-                return Err(ReadError::out_of_memory(self.lexer.place()));
-            }
+            let count = self.nodes.len() + self.frames.len() + self.items.len() + self.labelled.len();
+            let room =
+                self.memory.checked_sub(count.saturating_mul(BYTES_PER_NODE)).filter(|_| count <= MOST_NODES);
+            let room = room.ok_or_else(|| ReadError::out_of_memory(self.lexer.place()))?;
+            let token = self.lexer.next_token(room)?;
             let complete = match token {
                 Token::Atom(node) => Some(self.add(node, self.lexer.place())),
                 Token::Reference(number) => Some(self.reference(number)?),
@@ -146,7 +150,9 @@ impl<'a, S: Source> Parser<'a, S> {
     }
 
     fn add(&mut self, node: Node, place: Place) -> NodeId {
-        self.most_nodes = self.most_nodes.saturating_sub(node.content_bytes() / BYTES_PER_NODE);
+        if let bytes @ 1.. = node.content_bytes() {
+            self.memory = self.memory.saturating_sub(bytes + BYTES_PER_ALLOCATION);
+        }
         self.nodes.push(node);
         if self.lexer.purpose != Purpose::Data {
             self.places.push(place);

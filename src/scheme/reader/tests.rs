@@ -14,11 +14,11 @@ fn datum(text: &str) -> Datum {
 }
 
 fn forms(text: &str) -> String {
-    read_forms(text, 0, false).unwrap().datum.to_string()
+    read_forms(text, 0, false, usize::MAX).unwrap().datum.to_string()
 }
 
 fn error(text: &str) -> String {
-    let ReadError { message, help, place, .. } = read_forms(text, 0, false).unwrap_err();
+    let ReadError { message, help, place, .. } = read_forms(text, 0, false, usize::MAX).unwrap_err();
     format!("{}:{}: {message}; {}", place.line, place.column, help.unwrap_or_default())
 }
 
@@ -90,7 +90,7 @@ fn tells_incomplete_from_malformed() {
 
 #[test]
 fn every_node_has_a_place() {
-    let Forms { datum, places } = read_forms("\n (λ \"ab\")", 3, false).unwrap();
+    let Forms { datum, places } = read_forms("\n (λ \"ab\")", 3, false, usize::MAX).unwrap();
     assert_eq!(places.len(), datum.nodes.len());
     let Node::Pair(form, _) = *datum.root() else { panic!("no form") };
     let Node::Pair(_, rest) = datum[form] else { panic!("no list") };

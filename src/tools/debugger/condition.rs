@@ -116,6 +116,6 @@ fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
     }
     match [Tag::Char, Tag::IPtr, Tag::SPtr].into_iter().any(|tag| a.is(tag) && b.is(tag)) {
         true => Some(a.payload().cmp(&b.payload())),
-        false => machine.memory.equal(a, b).then_some(Ordering::Equal),
+        false => machine.memory.equal(a, b).unwrap_or(false).then_some(Ordering::Equal),
     }
 }
