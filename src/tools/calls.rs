@@ -4,7 +4,7 @@
 //! jump; the callee comes back with `DJUMP`. [`Shape`] finds such jumps in a program's text, and [`CallStack`]
 //! follows a run one step at a time.
 
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{collections::VecDeque, sync::Arc, vec, vec::Vec};
 
 use crate::isa::{Constant, Instruction, Opcode, Operand, Program, Register};
 use crate::machine::{Arg, Jump, Linked, Machine, Owner, Tag};
@@ -15,6 +15,14 @@ const REACH: usize = 1000;
 const DEEPEST_RETURN: usize = 64;
 /// After a continuation is resumed, frames are read off the stack until so many in a row are as they were.
 const AGREEING_FRAMES: usize = 16;
+
+/// The fewest open calls that are followed, however small the memory is.
+pub const LEAST_FOLLOWED: usize = 100_000;
+
+/// How many items of this type a tool may keep about a run's stack: as many as fill a sixteenth of the memory.
+pub fn most_kept<T>(machine: &Machine) -> usize {
+    ((machine.memory.total_bytes() / 16) as usize / size_of::<T>()).max(LEAST_FOLLOWED)
+}
 
 /// Where the program that the host loaded calls by hand, and where its procedures start.
 #[derive(Clone, Debug, Default)]
@@ -149,11 +157,13 @@ pub enum Transfer {
     },
 }
 
-/// A shadow of the machine's calls.
+/// A shadow of the machine's calls. Its size has a bound: calls past that are reported, but count as part of
+/// the innermost one that it holds.
 #[derive(Clone, Debug)]
 pub struct CallStack {
     shape: Arc<Shape>,
     calls: Vec<OpenCall>,
+    most_calls: usize,
     before: Before,
 }
 
@@ -185,7 +195,12 @@ impl CallStack {
     /// For a machine that is about to start its program.
     pub fn new(machine: &Machine) -> CallStack {
         let shape = Arc::new(Shape::of(machine));
-        CallStack { before: Before::of(machine, &shape), shape, calls: Vec::new() }
+        CallStack {
+            before: Before::of(machine, &shape),
+            shape,
+            calls: Vec::new(),
+            most_calls: most_kept::<OpenCall>(machine),
+        }
     }
 
     pub fn shape(&self) -> &Arc<Shape> {
@@ -195,6 +210,11 @@ impl CallStack {
     /// The outermost comes first.
     pub fn calls(&self) -> &[OpenCall] {
         &self.calls
+    }
+
+    /// Whether a stack this deep may hold calls that are not followed.
+    pub fn is_past_its_bound(&self, sp: u32) -> bool {
+        self.calls.len() == self.most_calls && self.calls.last().is_some_and(|last| last.sp < sp)
     }
 
     /// Takes note of the one step that the machine has just taken.
@@ -208,15 +228,14 @@ impl CallStack {
         if has_jumped && before.opcode != Some(Opcode::Resume) && top() == Some(before.pc + 1) {
             let calls = matches!(before.opcode, Some(Opcode::DCall | Opcode::Apply));
             if calls || sp == before.sp + 1 {
-                self.calls.push(call);
-                return Transfer::Call;
+                return self.open(call);
             }
         }
         if before.opcode == Some(Opcode::Resume) {
             return self.read_off_the_stack(machine);
         }
         if before.jumps_to_pointer
-            && let Some(call) = self.return_by_hand(pc)
+            && let Some(call) = self.return_by_hand(pc, sp)
         {
             return Transfer::Return(call);
         }
@@ -243,13 +262,25 @@ impl CallStack {
     /// For a stack that follows only the calls made by hand: the machine has run an instruction which
     /// [`Shape::is_hand_transfer`] picked. It need not be told of any other step.
     pub fn after_hand_transfer(&mut self, machine: &Machine, Jump { site, target: entry, sp, fp }: Jump) {
-        let has_returned = jumps_to_pointer(machine.code.at(site)) && self.return_by_hand(entry).is_some();
+        let has_returned =
+            jumps_to_pointer(machine.code.at(site)) && self.return_by_hand(entry, sp).is_some();
         if !has_returned && self.shape.calls_by_hand(machine, site) {
             self.call_by_hand(OpenCall { site, entry, sp, fp, by_hand: true });
         }
     }
 
-    fn return_by_hand(&mut self, pc: u32) -> Option<OpenCall> {
+    fn open(&mut self, call: OpenCall) -> Transfer {
+        match self.calls.get_mut(self.most_calls - 1) {
+            Some(innermost) => innermost.entry = call.entry,
+            None => self.calls.push(call),
+        }
+        Transfer::Call
+    }
+
+    fn return_by_hand(&mut self, pc: u32, sp: u32) -> Option<OpenCall> {
+        if self.is_past_its_bound(sp) {
+            return None;
+        }
         let mut innermost = self.calls.iter().rev().take(DEEPEST_RETURN).take_while(|call| call.by_hand);
         let inside = innermost.position(|call| call.site + 1 == pc)?;
         let depth = self.calls.len() - 1 - inside;
@@ -261,8 +292,7 @@ impl CallStack {
         if self.calls.last().is_some_and(|last| last.site == call.site && last.sp >= call.sp) {
             return Transfer::None;
         }
-        self.calls.push(call);
-        Transfer::Call
+        self.open(call)
     }
 
     /// Drops the calls whose return points have left the stack.
@@ -286,10 +316,12 @@ impl CallStack {
     }
 
     fn read_off_the_stack(&mut self, machine: &Machine) -> Transfer {
-        let slots = (1..=machine.memory.sp()).rev().zip(machine.memory.slots_from_top());
+        let sp = machine.memory.sp();
+        let top = self.calls.last().filter(|_| self.is_past_its_bound(sp)).map_or(sp, |last| last.sp);
+        let slots = (1..=top).rev().zip(machine.memory.slots_from_top().skip((sp - top) as usize));
         let return_points =
             slots.filter_map(|(slot, value)| Some((slot, value.payload_of(Tag::ReturnPoint)?)));
-        let (mut found, mut inside, mut agreeing) = (Vec::new(), machine.pc(), 0);
+        let (mut found, mut inside, mut agreeing) = (VecDeque::new(), machine.pc(), 0);
         let (mut candidates, mut kept) = (self.calls.len(), 0);
         for (sp, address) in return_points.filter(|&(_, address)| address > 0) {
             let site = address - 1;
@@ -302,14 +334,17 @@ impl CallStack {
             let instruction = machine.code.at(site);
             let entry =
                 if instruction.opcode == Some(Opcode::Call) { instruction.fixed.target } else { inside };
-            found.push(OpenCall { site, entry, sp, fp: machine.memory.fp(), by_hand: false });
+            if found.len() == self.most_calls {
+                found.pop_front();
+            }
+            found.push_back(OpenCall { site, entry, sp, fp: machine.memory.fp(), by_hand: false });
             inside = site;
             if agreeing == AGREEING_FRAMES {
                 break;
             }
         }
         self.calls.truncate(kept);
-        self.calls.extend(found.into_iter().rev().skip(agreeing));
+        self.calls.extend(found.into_iter().rev().skip(agreeing).take(self.most_calls - kept));
         Transfer::Switch { kept }
     }
 }

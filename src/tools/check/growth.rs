@@ -11,7 +11,7 @@ use super::{Findings, Mistake, own_index};
 use crate::diagnostic::Diagnostic;
 use crate::isa::Opcode;
 use crate::machine::Machine;
-use crate::tools::calls::{CallStack, Transfer};
+use crate::tools::calls::{CallStack, LEAST_FOLLOWED, Transfer};
 use crate::tools::effects::Storage;
 use crate::tools::step::{Fate, Step};
 
@@ -76,8 +76,10 @@ impl Growth {
             self.note_uses(step, sp);
             self.judge(sp, findings);
         }
+        // Past the bound on open calls, a recursion would look like a loop.
         if let (Some(jump), Some(head)) = (index, own_index(machine, machine.pc()))
             && head <= jump
+            && !calls.is_past_its_bound(sp)
             && matches!(step.transfer, Transfer::None | Transfer::TailCall)
             && let Some(before) = self.sp_before_pass(frame, head, sp)
         {
@@ -94,7 +96,7 @@ impl Growth {
         if let Some((.., before)) = laps.find(|lap| lap.1 == head) {
             return Some(core::mem::replace(before, sp));
         }
-        self.laps.push((frame, head, sp));
+        self.laps.extend((self.laps.len() < LEAST_FOLLOWED).then_some((frame, head, sp)));
         None
     }
 

@@ -40,7 +40,7 @@ impl Check {
     pub fn new(machine: &Machine) -> Check {
         let program = machine.code.unit_at(machine.pc()).program.clone();
         Check {
-            unwritten: Unwritten::new(),
+            unwritten: Unwritten::new(machine),
             growth: Growth::new(program.instructions.len()),
             frame_pointer: FramePointer::default(),
             findings: Findings { program, blamed: HashSet::new(), warnings: Vec::new() },

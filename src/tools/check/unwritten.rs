@@ -12,7 +12,7 @@ use crate::datum::Name;
 use crate::diagnostic::Diagnostic;
 use crate::isa::{Opcode, Register};
 use crate::machine::{Arg, Machine, Value};
-use crate::tools::calls::{CallStack, Transfer};
+use crate::tools::calls::{CallStack, Transfer, most_kept};
 use crate::tools::effects::Storage;
 use crate::tools::step::{Fate, Step};
 
@@ -30,8 +30,9 @@ enum Mark {
 
 pub struct Unwritten {
     registers: [Option<Mark>; Register::GENERAL],
-    /// By address, as far as the highest mark.
+    /// By address, as far as the highest mark. Slots from `most_slots` up get none.
     slots: Vec<Option<Mark>>,
+    most_slots: usize,
     globals: HashMap<Name, Mark>,
     /// The slots that have been reserved since their frame's last call returned, in order.
     reserved: Vec<u32>,
@@ -41,10 +42,11 @@ pub struct Unwritten {
 }
 
 impl Unwritten {
-    pub fn new() -> Unwritten {
+    pub fn new(machine: &Machine) -> Unwritten {
         let registers = core::array::from_fn(|number| Some(Mark::Register(number as u8)));
         let (slots, globals, reserved) = Default::default();
-        Unwritten { registers, slots, globals, reserved, read: None, is_copy: false }
+        let most_slots = most_kept::<(Option<Mark>, u32)>(machine);
+        Unwritten { registers, slots, most_slots, globals, reserved, read: None, is_copy: false }
     }
 
     pub fn before_step(&mut self, machine: &Machine, step: &Step) {
@@ -91,7 +93,7 @@ impl Unwritten {
         self.slots.truncate(sp as usize + 1);
 
         while self.reserved.pop_if(|slot| *slot > sp).is_some() {}
-        if let Some(Mark::Reserved(_)) = written {
+        if matches!(written, Some(Mark::Reserved(_))) && self.reserved.len() < self.most_slots {
             self.reserved.push(sp);
         }
         if let Transfer::Return(_) = step.transfer {
@@ -124,8 +126,8 @@ impl Unwritten {
             (Storage::Slot(address), _) if let Some(slot) = self.slots.get_mut(*address as usize) => {
                 *slot = mark
             }
-            (Storage::Slot(_), None) => {}
-            (Storage::Slot(address), Some(_)) => {
+            (Storage::Slot(address), _) if mark.is_none() || *address as usize >= self.most_slots => {}
+            (Storage::Slot(address), _) => {
                 self.slots.resize(*address as usize, None);
                 self.slots.push(mark);
             }

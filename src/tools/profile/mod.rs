@@ -15,12 +15,12 @@ pub use table::{grouped, share};
 pub use tree::Node;
 use tree::{ROOT, Tree};
 
-use super::calls::{CallStack, OpenCall, Transfer};
+use super::calls::{CallStack, LEAST_FOLLOWED, OpenCall, Transfer};
 use super::step::Step;
 use crate::machine::Machine;
 
 /// A call that is deeper than this is followed as if it were a tail call, so the stack has a bound.
-const DEEPEST_CALL: usize = 100_000;
+const DEEPEST_CALL: usize = LEAST_FOLLOWED;
 
 #[derive(Clone, Copy, Default)]
 struct Cost {

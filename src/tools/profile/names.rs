@@ -18,6 +18,10 @@ use crate::tools::step::{PerProgram, printable};
 /// The place of the library's procedures.
 const LIBRARY: &str = "library";
 const LONGEST_NAME: usize = 120;
+/// The name for the top level of `eval`'s code, and for its procedures once there are very many.
+const EVAL: &str = "code made by eval";
+/// A program can make any number of procedures and lines, so only so many get a row of their own.
+const MOST_MADE_BY_EVAL: usize = 4000;
 /// How many inlined calls around one instruction are followed.
 const DEEPEST_INLINING: usize = 32;
 
@@ -61,11 +65,24 @@ struct Known {
 pub struct Numbered<T> {
     pub items: Vec<T>,
     ids: HashMap<T, u32>,
+    room_for_eval: usize,
 }
 
 impl<T: Clone + Eq + Hash> Numbered<T> {
     fn starting_with(first: T) -> Self {
-        Numbered { items: vec![first.clone()], ids: HashMap::from([(first, 0)]) }
+        Numbered {
+            items: vec![first.clone()],
+            ids: HashMap::from([(first, 0)]),
+            room_for_eval: MOST_MADE_BY_EVAL,
+        }
+    }
+
+    /// The number of an item of code from this owner, unless it is one too many.
+    fn bounded_id(&mut self, item: T, owner: &Owner) -> Option<u32> {
+        if *owner == Owner::Eval && !self.ids.contains_key(&item) {
+            self.room_for_eval = self.room_for_eval.checked_sub(1)?;
+        }
+        Some(self.id(item))
     }
 
     fn id(&mut self, item: T) -> u32 {
@@ -115,17 +132,18 @@ impl Names {
             let debug = &site.program.debug;
             let line = match debug.place(site.index).locate(&debug.files) {
                 _ if matches!(site.owner, Owner::Library(_)) => None,
-                Some(location) => {
-                    let id = lines.id(line_text(&location));
+                Some(location) => lines.bounded_id(line_text(&location), site.owner).inspect(|&id| {
                     sources.extend(location.source.map(|text| (id, (text, location.line))));
-                    Some(id)
-                }
+                }),
                 None if *site.owner == Owner::User && debug.files.is_empty() => {
                     Some(lines.id(format!("instruction {}", site.index)))
                 }
                 None => None,
             };
-            let chain = procedures_around(site, starts).into_iter().rev().map(|it| procedures.id(it));
+            let chain = procedures_around(site, starts).into_iter().rev().map(|procedure| {
+                let id = procedures.bounded_id(procedure, site.owner);
+                id.unwrap_or_else(|| procedures.id(Procedure { name: EVAL.into(), place: "".into() }))
+            });
             Facts { chain: chain.collect(), line, entered: None }
         })
     }
@@ -162,7 +180,7 @@ fn procedures_around(site: Site, starts: &[Place]) -> Vec<Procedure> {
     let scopes = core::iter::successors(innermost, |(scope, _)| known(scope.inlined_at?.scope));
     let procedure = |(scope, start): (&Scope, Place)| match (&*scope.name, site.owner) {
         (Scope::TOP_LEVEL, Owner::User) => Procedure { name: Scope::TOP_LEVEL.into(), place: "".into() },
-        (Scope::TOP_LEVEL, _) => Procedure { name: "code made by eval".into(), place: "".into() },
+        (Scope::TOP_LEVEL, _) => Procedure { name: EVAL.into(), place: "".into() },
         (name, _) => {
             Procedure { name: printable(written_name(name), LONGEST_NAME), place: place_text(start, debug) }
         }
