@@ -9,6 +9,7 @@ use crate::scheme::Files;
 
 const SEPARATORS: &[char] = if cfg!(windows) { &['/', '\\'] } else { &['/'] };
 const SCHEME_EXTENSIONS: [&str; 3] = ["scm", "ss", "sld"];
+const RULE: &str = "the sandbox allows only .scm, .ss and .sld files in or below the program's folder";
 
 /// Which files may be read.
 #[derive(Clone, Copy)]
@@ -53,30 +54,46 @@ impl Files for SourceFiles<'_> {
             Err(error) => Err(error.to_string()),
         }
     }
+
+    fn rule(&self) -> Option<&str> {
+        matches!(self.access, Access::Below(_)).then_some(RULE)
+    }
 }
 
 impl SourceFiles<'_> {
-    /// The real path, if the sandbox allows it. A refusal does not tell whether the file exists.
+    /// The real path, if the sandbox allows it. The error depends on the text of the path alone, so it does
+    /// not tell what exists outside the folder.
     fn confine(&mut self, path: &str, folder: &str) -> Result<String, HostError> {
-        let rule = "the sandbox allows only .scm, .ss and .sld files in or below the program's folder";
         // Merely to resolve a path like `\\server\share`, Windows would reach the network.
         if cfg!(windows) && path.starts_with(SEPARATORS) && (folder.len() < 2 || !path.starts_with(folder)) {
-            return Err(HostError::Other(rule.into()));
+            return Err(HostError::Other(RULE.into()));
         }
-        let real = match self.host.real_path(path) {
-            Ok(real) => {
-                let root = self.host.real_path(if folder.is_empty() { "." } else { folder })?;
-                let root =
-                    format!("{}{}", root.trim_end_matches(SEPARATORS), SEPARATORS[SEPARATORS.len() - 1]);
-                is_scheme_below(&real, &root).then_some(real)
-            }
+        let seems_allowed = is_scheme_below(path, folder);
+        let real = match self.host.real_path(if folder.is_empty() { "." } else { folder }) {
+            Ok(root) => self.real_path_below(path, folder, &as_folder(&root)),
             // This host has no links, so a path means what it says.
-            Err(HostError::Unsupported) => is_scheme_below(path, folder).then(|| path.into()),
-            Err(error) if is_scheme_below(path, folder) => return Err(error),
+            Err(HostError::Unsupported) => seems_allowed.then(|| path.into()),
             Err(_) => None,
         };
-        real.ok_or_else(|| HostError::Other(rule.into()))
+        real.ok_or_else(|| if seems_allowed { HostError::NotFound } else { HostError::Other(RULE.into()) })
     }
+
+    fn real_path_below(&mut self, path: &str, folder: &str, root: &str) -> Option<String> {
+        // A path that comes back out of some other folder would tell that this one exists.
+        let given = if path.starts_with(folder) { folder.len() } else { 0 };
+        for (at, _) in path.match_indices("..").filter(|&(at, _)| at > given) {
+            if path[..at].ends_with(SEPARATORS) && path[at + 2..].starts_with(SEPARATORS) {
+                let left = as_folder(&self.host.real_path(&path[..at]).ok()?);
+                (left.starts_with(root) || root.starts_with(&left)).then_some(())?;
+            }
+        }
+        self.host.real_path(path).ok().filter(|real| is_scheme_below(real, root))
+    }
+}
+
+/// The path, with one separator at its end.
+fn as_folder(path: &str) -> String {
+    format!("{}{}", path.trim_end_matches(SEPARATORS), SEPARATORS[SEPARATORS.len() - 1])
 }
 
 /// Judges by the text of the path alone.

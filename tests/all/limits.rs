@@ -190,6 +190,35 @@ fn the_sandbox_reads_only_scheme_files_below_the_program() {
 }
 
 #[test]
+fn the_sandbox_does_not_tell_what_exists_outside() {
+    let scratch = Scratch::with(&[("work/in.scm", "7")]);
+    let mut programs = vec!["(include \"../other/out.scm\")", "(include \"../other/../work/in.scm\")"];
+    #[cfg(unix)]
+    for (target, link, program) in [
+        ("..", "up", "(include \"up/other/out.scm\")"),
+        ("..", "over", "(include \"over/other/../work/in.scm\")"),
+        ("..", "above", "(include \"above/other/out.scm/a.scm\")"),
+        ("../other/out.scm", "b.scm", "(load \"b.scm\")"),
+        ("../other/out.scm", "c.sld", "(import (c))"),
+    ] {
+        std::os::unix::fs::symlink(target, scratch.path("work").join(link)).unwrap();
+        programs.push(program);
+    }
+    let run = |text: &&str| {
+        scratch.write("work/a.scm", text);
+        let ran = scratch.run(&["exec", "work/a.scm", "--sandbox"]);
+        assert!(ran.code == 255 && ran.stderr.contains("sandbox"), "{text}: {ran:?}");
+        ran.stderr
+    };
+    let while_absent: Vec<String> = programs.iter().map(run).collect();
+    scratch.write("other/out.scm", "8");
+    assert_eq!(programs.iter().map(run).collect::<Vec<_>>(), while_absent);
+
+    scratch.write("work/a.scm", "(include \"../work/in.scm\")");
+    assert_eq!(scratch.run(&["exec", "work/a.scm", "--sandbox"]).code, 7);
+}
+
+#[test]
 fn the_sandbox_quotes_no_file_that_a_program_only_names() {
     let scratch = Scratch::with(&[("a.s", ".file \"answers\"\n.line 1\nPOP"), ("answers", "forty-two")]);
     assert!(scratch.run(&["exec", "a.s"]).stderr.contains("forty-two"));
