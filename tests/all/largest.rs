@@ -112,6 +112,20 @@ fn expansion_steps() {
     assert_refused(run(1080), &format!("limit of {} expansion steps", 10_000_000 + 32 * 26_525));
 }
 
+#[test]
+#[ignore = "heavy"]
+fn a_printed_result() {
+    let is_whole = |length: usize| {
+        let scratch = Scratch::with(&[("a.scm", &format!("(string->symbol (make-string {length} #\\z))"))]);
+        scratch
+            .run(&["exec", "a.scm", "--print-result"])
+            .stderr
+            .lines()
+            .any(|line| line == "z".repeat(length))
+    };
+    assert_eq!([1 << 24, (1 << 24) + 1].map(is_whole), [true, false]);
+}
+
 /// The report of `halt test` on one program that must end with 0.
 fn grade(name: &str, text: &str, options: &[&str]) -> Ran {
     Scratch::with(&[(name, text), ("a.exit", "0")]).run(&[&["test", name], options].concat())

@@ -6,6 +6,7 @@ mod api;
 mod assembly;
 mod command;
 mod compiler;
+mod cuts;
 mod debugger;
 mod examples;
 mod grader;
