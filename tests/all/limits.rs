@@ -192,6 +192,7 @@ fn the_sandbox_reads_only_scheme_files_below_the_program() {
 #[test]
 fn the_sandbox_does_not_tell_what_exists_outside() {
     let scratch = Scratch::with(&[("work/in.scm", "7")]);
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut programs = vec!["(include \"../other/out.scm\")", "(include \"../other/../work/in.scm\")"];
     #[cfg(unix)]
     for (target, link, program) in [
