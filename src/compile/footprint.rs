@@ -21,7 +21,7 @@ pub const CONTENT: usize = 30;
 pub const INSTRUCTION: usize = 250;
 pub const OPERAND: usize = 50;
 /// Where one source variable is, for the debugger.
-pub const HOME: usize = 90;
+pub const HOME: usize = 110;
 /// The host's stack, for one level of nested expressions.
 pub const LEVEL: usize = 1200;
 

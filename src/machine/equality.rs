@@ -14,7 +14,7 @@ const SHALLOW: u32 = 16;
 /// What one noted object costs, with the spare room of its table.
 const NOTE_BYTES: usize = 24;
 
-/// Two rows of fields that are still to be compared, by their addresses.
+/// Two rows of fields that are still to be compared, by their addresses. They are never empty.
 struct Rows {
     a: u32,
     b: u32,
@@ -28,6 +28,7 @@ struct Assumptions {
     /// A union-find forest, by address.
     parents: Option<HashMap<u32, u32>>,
     budget: i32,
+    bytes: usize,
 }
 
 impl Assumptions {
@@ -36,10 +37,6 @@ impl Assumptions {
     fn cover(&mut self, a: Value, b: Value) -> bool {
         self.budget -= 1;
         self.budget < 0 && self.note(a.payload(), b.payload())
-    }
-
-    fn bytes(&self) -> usize {
-        self.parents.as_ref().map_or(0, |parents| parents.len() * NOTE_BYTES)
     }
 
     fn note(&mut self, a: u32, b: u32) -> bool {
@@ -57,6 +54,7 @@ impl Assumptions {
             return true;
         }
         parents.insert(a, b);
+        self.bytes += NOTE_BYTES;
         if self.budget < -NOTED {
             self.budget = UNNOTED;
         }
@@ -126,43 +124,42 @@ impl Memory {
     #[inline(never)]
     fn same_however_large(&self, mut a: Value, mut b: Value) -> Result<bool, Stop> {
         let (words, room): (&[Value], _) = (&self.words, self.scratch_bytes());
-        let mut assumptions = Assumptions { parents: None, budget: UNNOTED };
+        let mut assumptions = Assumptions { parents: None, budget: UNNOTED, bytes: 0 };
         let mut pending = SmallVec::<[Rows; 16]>::new();
-        // It takes the next two fields that are not the same value.
-        let next_of = |rows: &mut Rows| {
-            while rows.length > 0 {
-                let fields = (words[rows.a as usize], words[rows.b as usize]);
-                *rows = Rows { a: rows.a + 1, b: rows.b + 1, length: rows.length - 1 };
-                if fields.0 != fields.1 {
-                    return Some(fields);
-                }
-            }
-            None
-        };
         loop {
             if !a.is_object() || a.tag_bits() != b.tag_bits() {
                 return Ok(false);
             }
-            let (header, length) = match a {
-                _ if a.is(Tag::Pair) => (0, 2),
-                _ if a.is(Tag::Vector) && self.length(a) == self.length(b) => (1, self.length(a) as u32),
-                _ if self.same_atom(a, b) => (0, 0),
-                _ => return Ok(false),
-            };
-            let length = if length > 0 && assumptions.cover(a, b) { 0 } else { length };
-            let mut rows = Rows { a: a.payload() + header, b: b.payload() + header, length };
-            (a, b) = loop {
-                if let Some(fields) = next_of(&mut rows) {
-                    break fields;
-                }
-                let Some(outer) = pending.pop() else { return Ok(true) };
-                rows = outer;
-            };
-            if rows.length > 1 || rows.length == 1 && words[rows.a as usize] != words[rows.b as usize] {
-                pending.push(rows);
-            }
-            if size_of_val(&pending[..]) + assumptions.bytes() > room {
+            if size_of::<Rows>() * pending.len() + assumptions.bytes > room {
                 return Err(Stop::full());
+            }
+            let after_first = |length| Rows { a: a.payload() + 1, b: b.payload() + 1, length };
+            if let (Some((a_car, a_cdr)), Some((b_car, b_cdr))) = (self.pair(a), self.pair(b)) {
+                if (a_car != b_car || a_cdr != b_cdr) && !assumptions.cover(a, b) {
+                    if a_car != b_car && a_cdr != b_cdr {
+                        pending.push(after_first(1));
+                    }
+                    (a, b) = if a_car == b_car { (a_cdr, b_cdr) } else { (a_car, b_car) };
+                    continue;
+                }
+            } else if a.is(Tag::Vector) && self.length(a) == self.length(b) {
+                if self.length(a) > 0 && !assumptions.cover(a, b) {
+                    pending.push(after_first(self.length(a) as u32));
+                }
+            } else if !self.same_atom(a, b) {
+                return Ok(false);
+            }
+            // On to the next two fields that are not the same value.
+            loop {
+                let Some(rows) = pending.last_mut() else { return Ok(true) };
+                (a, b) = (words[rows.a as usize], words[rows.b as usize]);
+                *rows = Rows { a: rows.a + 1, b: rows.b + 1, length: rows.length - 1 };
+                if rows.length == 0 {
+                    pending.pop();
+                }
+                if a != b {
+                    break;
+                }
             }
         }
     }
