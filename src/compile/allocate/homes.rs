@@ -35,7 +35,10 @@ impl Allocator<'_> {
         if earlier.ends_with(new) {
             self.code.homes.truncate(start);
         }
-        self.graph.footprint.charge(self.code.homes.len() - start, footprint::HOME);
+        // The debugger needs far more of them, and must load whatever `halt exec` does.
+        if !is_debugged {
+            graph.footprint.charge(self.code.homes.len() - start, footprint::HOME);
+        }
         Context { site: self.site, homes: self.code.homes.len() - count..self.code.homes.len() }
     }
 
