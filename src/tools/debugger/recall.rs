@@ -30,7 +30,8 @@ impl Debugger {
         };
         let Some(variable) = self.view(Some(&frame)).variable(&entries) else { return Err(missing) };
         let (homes, may_be_stale) = (self.homes_in(&frame, variable, &entries), variable.boxed);
-        if homes.is_empty() {
+        // A motion that is under way would lose its place.
+        if homes.is_empty() || self.task.is_some() {
             return Err(missing);
         }
         let (now, unentered) = (self.step(), self.unentered);
