@@ -20,6 +20,7 @@ pub mod ports;
 pub mod print;
 mod reference;
 mod run;
+mod sieve;
 mod stop;
 mod stops;
 mod symbols;
@@ -37,8 +38,9 @@ pub use host::Host;
 pub use link::{Embedded, LoadError};
 pub use memory::{Buffer, MIN_BYTES, Memory, each_item, release_freed_allocations};
 pub use native::{Arity, Definition, Library, Native, Traps};
+pub use sieve::{Orders, Side, Sieve, plain_order};
 pub use stop::{Fault, FaultKind, Outcome, Stop};
-pub use stops::{Jump, Sieve, Stops};
+pub use stops::{Jump, Stops};
 pub use value::{Tag, Value};
 
 use crate::datum::Name;

@@ -9,7 +9,7 @@ use core::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 
-use super::{Arg, Linked, Machine, Stop, Traps, Value};
+use super::{Arg, Linked, Machine, Sieve, Stop, Traps};
 use crate::isa::{Opcode, Register};
 
 /// Whether a run pauses before an instruction, whatever that does to the stack.
@@ -19,22 +19,6 @@ pub enum Pauses {
     Always,
     /// Unless its [`Sieve`] lets the run through.
     Sometimes,
-}
-
-/// Lets a run through while a register, a global, or a slot by `$sp` or `$fp` holds an I32 in a range.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sieve {
-    pub operand: Arg,
-    /// The range may wrap round, so it can leave out just one number.
-    pub first: i32,
-    pub last: i32,
-}
-
-impl Sieve {
-    #[inline(always)]
-    pub(super) fn is_between(value: Value, first: i32, last: i32) -> bool {
-        value.as_i32().is_some_and(|it| it.wrapping_sub(first) as u32 <= last.wrapping_sub(first) as u32)
-    }
 }
 
 /// The reasons to pause, beyond the addresses at which a run always does.
@@ -170,16 +154,5 @@ impl Machine {
             Pauses::Sometimes => !self.stops.sieves.get(&self.pc).is_some_and(|sieve| self.passes(sieve)),
         };
         pauses || self.stops.watches_within(Reach::of(instruction), self.memory.stack.sp, self.memory.fp())
-    }
-
-    fn passes(&self, sieve: &Sieve) -> bool {
-        let slot = |base: u32, offset| self.memory.slot(base.wrapping_add_signed(offset));
-        let value = match sieve.operand {
-            Arg::Register(cell) | Arg::Global(cell) => Some(self.cells[cell]),
-            Arg::Slot(Register::Sp, offset) => slot(self.memory.sp(), offset),
-            Arg::Slot(Register::Fp, offset) => slot(self.memory.fp(), offset),
-            _ => None,
-        };
-        value.is_some_and(|value| Sieve::is_between(value, sieve.first, sieve.last))
     }
 }

@@ -11,22 +11,29 @@ use super::operands::{Any, Source, encode};
 
 use super::state::{Handler, Op, State};
 use crate::isa::Opcode;
-use crate::machine::Machine;
-use crate::machine::stops::{Pauses, Reach, Sieve};
+use crate::machine::stops::{Pauses, Reach};
+use crate::machine::{Machine, Side, Sieve, Value};
 
 /// What stands in front of an operation's own handler.
 #[derive(Clone, Copy)]
 pub struct Guard {
     handler: Handler,
     reach: Reach,
-    /// The encoded operand of a [`Sieve`], and the ends of its range.
-    sieve: Option<[i32; 3]>,
+    sieve: Option<Sieve>,
+}
+
+#[inline(always)]
+fn read(state: &mut State, side: Side) -> Option<Value> {
+    match side {
+        Side::At(operand) => Any::read(state, encode(operand)?),
+        Side::Constant(value) => Some(value),
+    }
 }
 
 action!(Guarded(state) => {
-    let Guard { handler, reach, sieve } = *state.machine().decoded.guards.get(state.pc() as usize)?;
-    if let Some([operand, first, last]) = sieve {
-        Sieve::is_between(Any::read(state, operand)?, first, last).then_some(())?;
+    let &Guard { handler, reach, sieve } = state.machine().decoded.guards.get(state.pc() as usize)?;
+    if let Some(Sieve { sides: [a, b], orders }) = sieve {
+        orders.rule_out(read(state, a)?, read(state, b)?).then_some(())?;
     }
     let machine = state.machine();
     (!machine.stops.watches_within(reach, state.sp, machine.memory.stack.fp)).then_some(Flow::Defer(handler))
@@ -52,10 +59,10 @@ pub fn insert(
         if *action == TypeId::of::<Step>() || (reach == Reach::Nowhere && sieve.is_none()) {
             continue;
         }
-        let encoded = sieve.and_then(|it| Some([encode(it.operand)?, it.first, it.last]));
-        guards[address] = Guard { handler: op.handler, reach, sieve: encoded };
+
+        guards[address] = Guard { handler: op.handler, reach, sieve: sieve.copied() };
         // A call would pass by an `ARGS` that kept its fields.
-        if sieve.is_some() && (encoded.is_none() || instruction.opcode == Some(Opcode::Args)) {
+        if sieve.is_some() && instruction.opcode == Some(Opcode::Args) {
             (*op, *action) = (Op::STEP, TypeId::of::<Step>());
         } else {
             (op.handler, *action) = (Handler::of::<Guarded>(), TypeId::of::<Guarded>());

@@ -5,12 +5,14 @@
 
 use alloc::{boxed::Box, format, string::String, sync::Arc, vec::Vec};
 use core::any::Any;
+use core::cmp::Ordering;
 
 use crate::asm::assemble;
 use crate::diagnostic::SourceFile;
 use crate::isa::{Opcode, Register, Role};
 use crate::machine::{
-    Arg, Buffer, Cell, Embedded, Engine, Machine, Outcome, Owner, Settings, Sieve, Stop, Stops, Traps, Value,
+    Arg, Buffer, Cell, Embedded, Engine, Machine, Orders, Outcome, Owner, Settings, Side, Sieve, Stop, Stops,
+    Traps, Value,
 };
 use crate::runtime::LIBRARY;
 use crate::tools::effects::{Effects, Storage, register_value};
@@ -280,7 +282,15 @@ fn guards_miss_no_stop_or_jump_and_change_no_run() {
             _ => (Arg::Slot(Register::Fp, 1), Register::Fp, Some(1)),
         };
         let sieved = fast.pc + generator.below(fast.code.unit_at(fast.pc).program.instructions.len()) as u32;
-        let sieves = [(sieved, Sieve { operand, first: 4, last: 2 })].into_iter().collect();
+        let sieves = [(
+            sieved,
+            Sieve {
+                sides: [Side::At(operand), Side::Constant(Value::i32(3))],
+                orders: Orders::such_that(|order| order == Some(Ordering::Equal)),
+            },
+        )]
+        .into_iter()
+        .collect();
         fast.set_stops(Stops { in_new_code: false, slots: Vec::from([slot]), sieves }, |_, _| false);
 
         let mut wanted = Vec::new();
@@ -291,8 +301,7 @@ fn guards_miss_no_stop_or_jump_and_change_no_run() {
                 let base = register_value(machine, register);
                 let tested = offset
                     .map_or(Some(base), |it| machine.memory.slot(base.payload().wrapping_add_signed(it)));
-                let is_caught =
-                    machine.pc == sieved && tested.and_then(Value::as_i32).is_none_or(|it| it == 3);
+                let is_caught = machine.pc == sieved && tested == Some(Value::i32(3));
                 let outcome = machine.run(step_limit.min(step + 1), &mut NoTraps);
                 if outcome != Outcome::Paused || machine.steps >= step_limit {
                     break outcome;

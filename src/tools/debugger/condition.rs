@@ -8,16 +8,16 @@ use super::mistake;
 use super::terms::{Found, Term, View, entry_at};
 use crate::datum::Name;
 use crate::datum::print::Style;
-use crate::isa::{Constant, Home, Operand};
+use crate::isa::Home;
 use crate::machine::numbers::Comparison;
-use crate::machine::{Machine, Sieve, Tag, Value};
+use crate::machine::{Machine, Orders, Sieve, Value, plain_order};
 use crate::vm::Error;
 
 /// `A == B`, with `!=`, `<`, `<=`, `>` or `>=` too.
 #[derive(Clone)]
 pub struct Condition {
     left: Term,
-    operator: &'static str,
+    orders: Orders,
     right: Term,
 }
 
@@ -39,7 +39,15 @@ impl Condition {
         };
         let (left, right) = (Term::parse(left, view.map)?, Term::parse(right, view.map)?);
         left.check(view).and(right.check(view))?;
-        Ok(Condition { left, operator, right })
+        let orders = Orders::such_that(|order| match operator {
+            "!=" => order != Some(Ordering::Equal),
+            "<" => order.is_some_and(Ordering::is_lt),
+            "<=" => order.is_some_and(Ordering::is_le),
+            ">" => order.is_some_and(Ordering::is_gt),
+            ">=" => order.is_some_and(Ordering::is_ge),
+            _ => order == Some(Ordering::Equal),
+        });
+        Ok(Condition { left, orders, right })
     }
 
     /// A variable of its own that is in scope at the instruction with this index, but not kept.
@@ -50,40 +58,16 @@ impl Condition {
         })
     }
 
-    /// The integers for which it is false before the instruction at `index`, if one side is a constant I32.
+    /// What the machine can test of it before the instruction at `index`.
     pub fn sieve(&self, machine: &Machine, map: &Map, index: usize) -> Option<Sieve> {
-        let (term, bound, is_below) = match (&self.left, &self.right) {
-            (term, &Term::Operand(Operand::Constant(Constant::I32(bound)))) => {
-                (term, bound, self.operator.starts_with('<'))
-            }
-            (&Term::Operand(Operand::Constant(Constant::I32(bound))), term) => {
-                (term, bound, self.operator.starts_with('>'))
-            }
-            _ => return None,
-        };
-        let (first, last) = match (self.operator, is_below) {
-            ("!=", _) => (bound, bound),
-            ("<" | ">", true) => (bound, i32::MAX),
-            ("<" | ">", false) => (i32::MIN, bound),
-            ("<=" | ">=", true) => (bound.checked_add(1)?, i32::MAX),
-            ("<=" | ">=", false) => (i32::MIN, bound.checked_sub(1)?),
-            _ => (bound.wrapping_add(1), bound.wrapping_sub(1)),
-        };
-        Some(Sieve { operand: term.arg_at(View { machine, map, outer: None }, index)?, first, last })
+        let side = |term: &Term| term.side_at(View { machine, map, outer: None }, index);
+        Some(Sieve { sides: [side(&self.left)?, side(&self.right)?], orders: self.orders })
     }
 
     /// It does not hold where a side has no value, nor where an order is asked of values that have none.
     pub fn holds(&self, view: View) -> bool {
         let (Ok(left), Ok(right)) = (self.left.find(view), self.right.find(view)) else { return false };
-        let order = compare(view.machine, &left, &right);
-        match self.operator {
-            "!=" => order != Some(Ordering::Equal),
-            "<" => order.is_some_and(Ordering::is_lt),
-            "<=" => order.is_some_and(Ordering::is_le),
-            ">" => order.is_some_and(Ordering::is_gt),
-            ">=" => order.is_some_and(Ordering::is_ge),
-            _ => order == Some(Ordering::Equal),
-        }
+        self.orders.contains(compare(view.machine, &left, &right))
     }
 }
 
@@ -96,13 +80,10 @@ fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
                 .then_some(Ordering::Equal);
         }
     };
-    let widen = |value: Value| value.as_f32().map_or(value, |float| Value::f64(float.into()));
-    // A constant such as 0.1 is meant to equal the F32 that is nearest to it.
-    let fit = |value: Value, other: Value| match value.as_f64() {
-        Some(float) if other.is(Tag::F32) => Value::f32(float as f32),
-        _ => value,
-    };
-    let (a, b) = (widen(fit(a, b)), widen(fit(b, a)));
+    if let Some(order) = plain_order(a, b) {
+        return order;
+    }
+    let [a, b] = [a, b].map(|value| value.as_f32().map_or(value, |float| Value::f64(float.into())));
     if a.is_number() && b.is_number() {
         let tests = [
             (Comparison::Eq, Ordering::Equal),
@@ -114,8 +95,5 @@ fn compare(machine: &Machine, left: &Found, right: &Found) -> Option<Ordering> {
             .find(|&(test, _)| machine.compare(test, a, b).unwrap_or(false))
             .map(|(_, order)| order);
     }
-    match [Tag::Char, Tag::IPtr, Tag::SPtr].into_iter().any(|tag| a.is(tag) && b.is(tag)) {
-        true => Some(a.payload().cmp(&b.payload())),
-        false => machine.memory.equal(a, b).unwrap_or(false).then_some(Ordering::Equal),
-    }
+    machine.memory.equal(a, b).unwrap_or(false).then_some(Ordering::Equal)
 }

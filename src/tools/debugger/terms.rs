@@ -14,7 +14,7 @@ use crate::datum::{Name, written_name};
 use crate::diagnostic::{SourceFile, nearest};
 use crate::isa::{Constant, Home, Operand, Register, Variable};
 
-use crate::machine::{Arg, Cell, Machine, Tag, Value};
+use crate::machine::{Arg, Cell, Machine, Side, Tag, Value};
 use crate::scheme::reader;
 use crate::tools::effects::{Storage, register_value};
 use crate::vm::Error;
@@ -130,9 +130,9 @@ impl Term {
         }
     }
 
-    /// The operand that would read it at the instruction with this index, if a plain one would.
-    pub fn arg_at(&self, view: View, index: usize) -> Option<Arg> {
-        let global = |name: &str| view.machine.cells.find_global(name).map(Arg::Global);
+    /// How the machine can read it at the instruction with this index, if it can.
+    pub fn side_at(&self, view: View, index: usize) -> Option<Side> {
+        let global = |name: &str| view.machine.cells.find_global(name).map(Arg::Global).map(Side::At);
         let operand = match self {
             Term::Operand(operand) => operand,
             Term::Variable(name, homes) => match entry_at(homes, index) {
@@ -143,8 +143,15 @@ impl Term {
             Term::Slot(_) => return None,
         };
         match *operand {
-            Operand::Register(Register::General(number)) => Cell::of_register(number).map(Arg::Register),
-            Operand::Slot(base @ (Register::Sp | Register::Fp), offset) => Some(Arg::Slot(base, offset)),
+            Operand::Register(Register::General(number)) => {
+                Cell::of_register(number).map(Arg::Register).map(Side::At)
+            }
+            Operand::Slot(base @ (Register::Sp | Register::Fp), offset) => {
+                Some(Side::At(Arg::Slot(base, offset)))
+            }
+            Operand::Constant(ref constant) if let Found::Value(value) = constant_value(constant) => {
+                Some(Side::Constant(value))
+            }
             Operand::Global(ref name) => global(name),
             _ => None,
         }

@@ -427,7 +427,19 @@ fn objects_open_until_the_run_moves() {
 
 #[test]
 fn a_condition_stops_the_run_whenever_it_holds() {
-    let tests = ["$0 == 5", "$0 != 1", "$0 < 1", "$0 <= 1", "$0 > 7", "7 <= $0", "1 > [$fp+1]", "[$sp] >= 8"];
+    let tests = [
+        "$0 == 5",
+        "$0 != 1",
+        "$0 < 1",
+        "$0 <= 1",
+        "$0 > 7",
+        "7 <= $0",
+        "1 > [$fp+1]",
+        "[$sp] >= 8",
+        "$0 == [$sp]",
+        "$0 < 1.5",
+        "$7 != Void",
+    ];
     for (program, place) in [(0, "*26"), (1, "fib"), (1, "*11")] {
         for test in tests {
             let mut debugger = debug(sources()[program]);

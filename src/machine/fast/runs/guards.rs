@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 use super::actions::Base;
 use crate::machine::fast::action::{Action, Flow, action};
 use crate::machine::fast::state::State;
-use crate::machine::stops::Sieve;
-use crate::machine::{Jump, Machine, Tag};
+
+use crate::machine::{Jump, Machine, Orders, Tag};
 
 #[inline(always)]
 fn unless_watched(state: &State, first: i64, last: i64) -> Option<Flow> {
@@ -42,8 +42,11 @@ impl<B: Base> Action for AvoidSlot<B> {
 }
 
 action!(
-    /// The cell `a` holds an I32 from `b` to `c`.
-    Sift(state) => Sieve::is_between(state.cell(state.op().a), state.op().b, state.op().c).then_some(Flow::Next)
+    /// The cells `a` and `b` are plainly in none of the [`Orders`] `c`.
+    Sift(state) => {
+        let op = *state.op();
+        Orders(op.c).rule_out(state.cell(op.a), state.cell(op.b)).then_some(Flow::Next)
+    }
 );
 
 #[inline(never)]

@@ -15,7 +15,7 @@ use crate::machine::fast::data::{Copy, Same};
 use crate::machine::fast::select::Choice;
 use crate::machine::reference::test_of;
 use crate::machine::stops::{Pauses, Stops};
-use crate::machine::{Arg, Cell, Cells, Linked, Machine, Tag, Value};
+use crate::machine::{Arg, Cell, Cells, Linked, Machine, Side, Tag, Value};
 
 /// A run ends after so many instructions, which is well below the engine's longest stretch.
 const LONGEST_RUN: u16 = 250;
@@ -217,9 +217,14 @@ impl<'u> Run<'_, 'u> {
         self.frame.commit(address);
         self.frame.replenish(address);
         self.frame.operands_above = self.frame.depth;
-        let value = self.read(sieve.operand, index)?;
-        let cell = self.frame.cell(value);
-        self.frame.emit(Choice::of::<InRun<Sift>>(), [cell, sieve.first, sieve.last, 0]);
+        let [a, b] = sieve.sides.map(|side| {
+            let value = match side {
+                Side::At(operand) => self.read(operand, index)?,
+                Side::Constant(value) => self.constant(value),
+            };
+            Some(self.frame.cell(value))
+        });
+        self.frame.emit(Choice::of::<InRun<Sift>>(), [a?, b?, sieve.orders.0, 0]);
         Some(())
     }
 
