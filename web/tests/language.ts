@@ -36,6 +36,8 @@ function native(path: string, input: string): Outcome {
       "60",
       "--report",
       "report.json",
+      // The page's steps for Scheme come from its debugger, which does not optimise.
+      "--no-optimise",
     ];
     const { stdout } = spawnSync(binary, words, { cwd, input, env: {}, encoding: "utf8" });
     const { outcome, exit_code, message, steps } = JSON.parse(readFileSync(join(cwd, "report.json"), "utf8"));
