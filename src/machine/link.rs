@@ -156,7 +156,18 @@ impl Machine {
     /// The value of a constant that names no code.
     fn plain_constant(&mut self, constant: &Constant, embedded: &Embedded) -> Result<Value, Stop> {
         Ok(match *constant {
-            Constant::Void | Constant::Procedure(_) | Constant::Library(_) => Value::VOID,
+            Constant::Symbol(ref name) => embedded.get(name).copied().unwrap_or_else(|| self.intern(name)),
+            Constant::Datum(ref datum) => self.value_with(datum, embedded)?,
+            _ => Value::of_constant(constant).unwrap_or(Value::VOID),
+        })
+    }
+}
+
+impl Value {
+    /// That of a constant which is the same in every machine: one that names no symbol, object or code.
+    pub fn of_constant(constant: &Constant) -> Option<Value> {
+        Some(match *constant {
+            Constant::Void => Value::VOID,
             Constant::I32(integer) => Value::i32(integer),
             Constant::F32(float) => Value::f32(float),
             Constant::F64(float) => Value::f64(float),
@@ -167,8 +178,9 @@ impl Machine {
             Constant::Nil => Value::NIL,
             Constant::Eof => Value::EOF,
             Constant::Unassigned => Value::UNASSIGNED,
-            Constant::Symbol(ref name) => embedded.get(name).copied().unwrap_or_else(|| self.intern(name)),
-            Constant::Datum(ref datum) => self.value_with(datum, embedded)?,
+            Constant::Symbol(_) | Constant::Datum(_) | Constant::Procedure(_) | Constant::Library(_) => {
+                return None;
+            }
         })
     }
 }

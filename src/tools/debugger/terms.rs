@@ -9,11 +9,9 @@ use super::frames::StackFrame;
 use super::map::Map;
 use super::mistake;
 use crate::asm::assemble;
-
 use crate::datum::{Name, written_name};
 use crate::diagnostic::{SourceFile, nearest};
 use crate::isa::{Constant, Home, Operand, Register, Variable};
-
 use crate::machine::{Arg, Cell, Machine, Side, Tag, Value};
 use crate::scheme::reader;
 use crate::tools::effects::{Storage, register_value};
@@ -149,9 +147,7 @@ impl Term {
             Operand::Slot(base @ (Register::Sp | Register::Fp), offset) => {
                 Some(Side::At(Arg::Slot(base, offset)))
             }
-            Operand::Constant(ref constant) if let Found::Value(value) = constant_value(constant) => {
-                Some(Side::Constant(value))
-            }
+            Operand::Constant(ref constant) => Value::of_constant(constant).map(Side::Constant),
             Operand::Global(ref name) => global(name),
             _ => None,
         }
@@ -281,21 +277,11 @@ fn operand(text: &str) -> Result<Operand, Error> {
 }
 
 fn constant_value(constant: &Constant) -> Found {
-    Found::Value(match *constant {
-        Constant::Void => Value::VOID,
-        Constant::I32(integer) => Value::i32(integer),
-        Constant::F32(float) => Value::f32(float),
-        Constant::F64(float) => Value::f64(float),
-        Constant::Char(character) => Value::char(character),
-        Constant::Bool(truth) => Value::bool(truth),
-        Constant::IPtr(index) => Value::iptr(index),
-        Constant::SPtr(address) => Value::sptr(address),
-        Constant::Nil => Value::NIL,
-        Constant::Eof => Value::EOF,
-        Constant::Unassigned => Value::UNASSIGNED,
-        Constant::Symbol(ref name) => return Found::Text(name.to_string()),
-        Constant::Datum(ref datum) => return Found::Text(datum.to_string()),
-        Constant::Procedure(_) => return Found::Text("#<procedure>".into()),
-        Constant::Library(ref name) => return Found::Text(format!("#<procedure {name}>")),
+    Found::Text(match constant {
+        _ if let Some(value) = Value::of_constant(constant) => return Found::Value(value),
+        Constant::Symbol(name) => name.to_string(),
+        Constant::Datum(datum) => datum.to_string(),
+        Constant::Library(name) => format!("#<procedure {name}>"),
+        _ => "#<procedure>".into(),
     })
 }
