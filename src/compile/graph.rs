@@ -335,6 +335,21 @@ impl Step {
         }
     }
 
+    /// The box that it makes, reads or writes.
+    pub fn holder(&self) -> Option<Var> {
+        match self.opcode {
+            Opcode::Box => self.var(),
+            Opcode::Unbox | Opcode::SetBox => self.args[0].var(),
+            _ => None,
+        }
+    }
+
+    /// The variables that it reads, but for a box that it only looks into or writes.
+    pub fn used_as_values(&self) -> impl Iterator<Item = Var> {
+        let is_access = matches!(self.opcode, Opcode::Unbox | Opcode::SetBox);
+        vars(&self.args[usize::from(is_access)..])
+    }
+
     /// Whether it changes nothing but its own variable. It may still fault.
     pub fn only_reads(&self) -> bool {
         self.var().is_some() && self.opcode != Opcode::Trap

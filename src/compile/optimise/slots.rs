@@ -14,20 +14,14 @@ pub fn assign_in_slots(graph: &mut Graph, flow: &Flow) {
     let mut needless = graph.vars.beside(false);
     for block in flow.order.iter().map(|&block| &graph.blocks[block]) {
         for step in &block.steps {
-            let is_access = matches!(step.opcode, Opcode::Unbox | Opcode::SetBox);
-            vars(&step.args[usize::from(is_access)..]).for_each(|var| needless[var] = false);
+            step.used_as_values().for_each(|var| needless[var] = false);
             step.var().into_iter().for_each(|var| needless[var] = step.opcode == Opcode::Box);
         }
         vars(&block.exit.args).for_each(|var| needless[var] = false);
     }
     for &block in &flow.order {
         for step in &mut graph.blocks[block].steps {
-            let holder = match step.opcode {
-                Opcode::Box => step.var(),
-                Opcode::Unbox | Opcode::SetBox => step.args[0].var(),
-                _ => None,
-            };
-            let Some(holder) = holder.filter(|&holder| needless[holder]) else { continue };
+            let Some(holder) = step.holder().filter(|&holder| needless[holder]) else { continue };
             graph.vars[holder].is_content = true;
             if step.opcode == Opcode::SetBox {
                 step.args.remove(0);

@@ -26,8 +26,7 @@ pub fn unbox(graph: &mut Graph, flow: &Flow) -> Result<(), Refusal> {
     let mut needless = graph.vars.beside(false);
     boxes.iter().for_each(|&holder| needless[holder] = !liveness.pinned[holder]);
     for step in steps() {
-        let is_access = matches!(step.opcode, Opcode::Unbox | Opcode::SetBox);
-        vars(&step.args[usize::from(is_access)..]).for_each(|var| needless[var] = false);
+        step.used_as_values().for_each(|var| needless[var] = false);
     }
     for exit in blocks().map(|block| &block.exit) {
         let across = exit
@@ -82,12 +81,7 @@ fn rewrite_steps(
     let mut steps = core::mem::take(&mut graph.blocks[block].steps);
     steps.retain_mut(|step| {
         step.site.contents = latest;
-        let holder = match step.opcode {
-            Opcode::Box => step.var(),
-            Opcode::Unbox | Opcode::SetBox => step.args[0].var(),
-            _ => None,
-        };
-        let Some(holder) = holder.filter(|&holder| needless[holder]) else { return true };
+        let Some(holder) = step.holder().filter(|&holder| needless[holder]) else { return true };
         if let (Opcode::Unbox, Some(read)) = (step.opcode, step.var()) {
             graph.replace(read, Atom::Var(contents[&holder]));
             return false;
