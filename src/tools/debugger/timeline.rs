@@ -96,7 +96,9 @@ impl Timeline {
     /// For a program that has just been loaded.
     fn begin(&mut self) {
         let (machine, shape) = (&mut self.vm.machine, self.hand_calls.shape());
-        machine.log_jumps(|machine, address| shape.is_hand_transfer(machine, address));
+        if shape.has_calls() {
+            machine.log_jumps(|machine, address| shape.is_hand_transfer(machine, address));
+        }
         self.instructions = machine.site(machine.pc()).program.instructions.len();
         self.checkpoints.clear();
         self.add_checkpoint();
